@@ -1,0 +1,1 @@
+"""Run formulations side by side, audit their results and explain the gaps."""

@@ -1,0 +1,1 @@
+"""Solve one energy system in several formulations and explain the differences."""

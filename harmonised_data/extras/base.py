@@ -1,0 +1,23 @@
+"""The base of records that only some kinds of model have, such as buildings or vehicles."""
+
+from dataclasses import dataclass
+from typing import ClassVar
+
+
+@dataclass(frozen=True, eq=False)
+class Extra:
+    """A flat record of terms about a node, or about the unit, store or carrier that it names.
+
+    Each further field is annotated with its Term and holds a number, a series, a flag, a text, or
+    a tuple of texts or numbers. Datasets, validation and the docs need no more than that.
+    """
+
+    domain: ClassVar[str]
+    """What the record is called in a dataset and in the terminology."""
+
+    node: str
+    name: str
+
+    def problems(self) -> list[str]:
+        """Contradictions between the fields, each as a sentence that says how to mend it."""
+        return []

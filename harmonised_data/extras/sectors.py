@@ -1,0 +1,1 @@
+"""Records of whole energy systems."""

@@ -1,0 +1,1 @@
+"""Weather, and the yields and efficiencies that follow from it."""

@@ -1,0 +1,76 @@
+"""Errors in the user's input, and notes on what became of the user's data."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from difflib import get_close_matches
+from typing import Literal, TypeAlias
+
+Treatment: TypeAlias = Literal["exact", "assumed", "approximated", "ignored", "unsupported"]
+
+
+@dataclass(frozen=True)
+class Note:
+    """How a term was treated. A reader's guess is `assumed`."""
+
+    term: str
+    treatment: Treatment
+    text: str
+
+
+@dataclass(frozen=True)
+class Place:
+    """Where in the input something stands. Rows count from 1, as a spreadsheet shows them."""
+
+    file: str = ""
+    sheet: str = ""
+    row: int | None = None
+    column: str = ""
+
+    def __str__(self) -> str:
+        parts = (
+            self.file,
+            self.sheet and f"sheet {self.sheet}",
+            "" if self.row is None else f"row {self.row}",
+            self.column and f"column {self.column}",
+        )
+        return ", ".join(part for part in parts if part)
+
+
+@dataclass(frozen=True)
+class Fault:
+    """One thing that is wrong, and how to mend it."""
+
+    problem: str
+    remedy: str = ""
+    place: Place = Place()
+
+    def __str__(self) -> str:
+        text = " ".join(part for part in (self.problem, self.remedy) if part)
+        return f"{self.place}: {text}" if str(self.place) else text
+
+
+class InputError(ValueError):
+    """Bad input or usage. It carries every fault that was found, not only the first."""
+
+    def __init__(self, *faults: Fault) -> None:
+        super().__init__(*faults)
+        self.faults = tuple(dict.fromkeys(faults))
+
+    def __str__(self) -> str:
+        if len(self.faults) == 1:
+            return str(self.faults[0])
+        return "\n".join([f"{len(self.faults)} faults:", *(f"- {fault}" for fault in self.faults)])
+
+
+def suggestion(unknown: str, known: Iterable[str]) -> str:
+    """A sentence that names the nearest known name, or nothing if none is near."""
+    spellings = {name.casefold(): name for name in known}
+    nearest = get_close_matches(unknown.casefold(), spellings, n=1)
+    return f"Did you mean '{spellings[nearest[0]]}'?" if nearest else ""
+
+
+def listing(names: Iterable[str], most: int = 4) -> str:
+    """Names for a sentence, cut short with a count of the rest."""
+    distinct = list(dict.fromkeys(names))
+    rest = f" and {len(distinct) - most} more" if len(distinct) > most else ""
+    return ", ".join(distinct[:most]) + rest

@@ -1,0 +1,64 @@
+"""What one row of the terminology is. The rows stand beside the fields that hold their values."""
+
+from dataclasses import dataclass
+from typing import Literal, TypeAlias, get_args
+
+import numpy as np
+from numpy.typing import NDArray
+
+Series: TypeAlias = NDArray[np.float64]
+"""One value for each step of a year."""
+
+Value: TypeAlias = float | Series
+"""A number that may vary from step to step."""
+
+Aspect: TypeAlias = Literal[
+    "time",
+    "balance",
+    "renewables",
+    "conversion",
+    "chp",
+    "storage",
+    "grid",
+    "limits",
+    "costs",
+    "annuity",
+    "dispatch",
+]
+ASPECTS: tuple[Aspect, ...] = get_args(Aspect)
+
+HOURS_PER_YEAR = 8760
+CO2 = "CO2"
+WHOLE_SYSTEM = ""
+"""The node of a record that holds for all nodes together."""
+
+
+@dataclass(frozen=True)
+class Term:
+    """A named fact about a system, and the aspect whose rule must say how it is treated."""
+
+    name: str
+    unit: str
+    aspect: Aspect
+    meaning: str
+    range: str = "[0, inf)"
+    """An interval; a square bracket includes its end. It applies to numbers only."""
+    symbol: str = ""
+    """LaTeX, where the equations use one."""
+    modex: bool = False
+    """True for a name that Open_MODEX used, False for an extension."""
+
+    def admits(self, value: Value) -> bool:
+        """Whether every number in the value lies in the range. NaN never does."""
+        low, high = (float(end) for end in self.range[1:-1].split(","))
+        above = np.greater_equal if self.range[0] == "[" else np.greater
+        below = np.less_equal if self.range[-1] == "]" else np.less
+        return bool(np.all(above(value, low) & below(value, high)))
+
+
+ANY_NUMBER = "(-inf, inf)"
+LIMIT = "[0, inf]"
+POSITIVE = "(0, inf)"
+SHARE = "[0, 1]"
+EFFICIENCY = "(0, 1]"
+LOSS = "[0, 1)"
