@@ -1,0 +1,1 @@
+"""urbs workbooks, in and out."""

@@ -1,0 +1,160 @@
+"""Processes as units: what urbs refers to throughput is referred to the main output."""
+
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass
+from math import inf
+
+from harmonised_data.assets import Emission, Input, Output, Unit
+from harmonised_data.boundary import CapacityTie
+from harmonised_data.terms import Series
+from harmonised_data.workbook.capacities import Year
+from harmonised_data.workbook.carriers import commodity_types, pollutant
+from harmonised_data.workbook.layout import EFFICIENCIES, PROCESS, RATIOS, SUPIM
+from harmonised_data.workbook.sheets import Book, Row
+
+
+@dataclass(frozen=True)
+class Flow:
+    """A row of Process-Commodity, per unit of throughput."""
+
+    commodity: str
+    type: str
+    is_input: bool
+    ratio: float
+    ratio_min: float | None
+
+    def per(self, scale: float) -> tuple[float, float | None]:
+        """Both ratios per unit of a flow that is `scale` times the throughput."""
+        return self.ratio / scale, None if self.ratio_min is None else self.ratio_min / scale
+
+
+@dataclass(frozen=True)
+class Recipe:
+    """The flows of a process, with the main output first."""
+
+    inputs: list[Flow]
+    outputs: list[Flow]
+    emissions: list[Flow]
+    weather: list[Flow]
+
+    @property
+    def main_ratio(self) -> float:
+        return next((flow.ratio for flow in (*self.outputs, *self.inputs)), 1.0)
+
+
+def recipes(book: Book, electricity: Collection[str]) -> dict[str, Recipe]:
+    types = commodity_types(book)
+    flows: dict[str, list[Flow]] = {row.key[1]: [] for row in book.rows(PROCESS)}
+    for row in book.rows(RATIOS):
+        process, commodity, direction = row.key
+        at_minimum = max(row.numbers.get("ratio-min", 0.0), 0.0) or None
+        flow = Flow(
+            commodity, types.get(commodity, ""), direction == "In", row.need("ratio"), at_minimum
+        )
+        flows.setdefault(process, []).append(flow)
+    return {process: _recipe(listed, electricity) for process, listed in flows.items()}
+
+
+def _recipe(flows: list[Flow], electricity: Collection[str]) -> Recipe:
+    carried = [flow for flow in flows if flow.type not in ("Env", "SupIm") and flow.ratio > 0]
+    outputs = [flow for flow in carried if not flow.is_input]
+    return Recipe(
+        inputs=[flow for flow in carried if flow.is_input],
+        outputs=sorted(outputs, key=lambda flow: flow.commodity not in electricity),
+        emissions=[flow for flow in flows if flow.type == "Env" and (flow.ratio or flow.ratio_min)],
+        weather=[flow for flow in flows if flow.type == "SupIm" and flow.is_input],
+    )
+
+
+def read_units(
+    year: Year, electricity: Collection[str]
+) -> tuple[tuple[Unit, ...], tuple[CapacityTie, ...]]:
+    """The units of a year, and urbs's ties between those that buy and those that sell."""
+    by_year = [recipes(book, electricity) for book in year.books]
+    own = by_year[year.books.index(year.book)]
+    rows = year.book.rows(PROCESS)
+    scales = {row.key: _scale(year, row, own[row.key[1]], by_year) for row in rows}
+    units = tuple(_unit(year, row, own[row.key[1]], scales[row.key]) for row in rows)
+    return units, tuple(_ties(scales, own))
+
+
+def _scale(year: Year, row: Row, recipe: Recipe, by_year: list[dict[str, Recipe]]) -> float:
+    """MW of the unit per MW of throughput.
+
+    urbs carries throughput from year to year. So where capacity can be built, the first year's
+    output ratio must measure it in all years, and a later ratio becomes a factor on the outputs.
+    """
+    process = row.key[1]
+    first = next(known[process] for known in by_year if process in known)
+    if first.main_ratio == recipe.main_ratio or not _can_grow(year, row):
+        return recipe.main_ratio
+    year.book.note(
+        "time-variable efficiency",
+        "assumed",
+        f"The main ratio of {process} changes between years. Its capacity is measured with the "
+        "first year's ratio, and the change is read as a time-variable efficiency.",
+    )
+    return first.main_ratio
+
+
+def _can_grow(year: Year, row: Row) -> bool:
+    same = [other for book in year.books for other in book.rows(PROCESS) if other.key == row.key]
+    installed = same[0].numbers.get("inst-cap", 0.0)
+    retires = same[0].numbers.get("lifetime", inf) < inf
+    return any(other.need("cap-up") > (0 if retires else installed) for other in same)
+
+
+def _unit(year: Year, row: Row, recipe: Recipe, scale: float) -> Unit:
+    site, name = row.key
+    factor = year.book.series(EFFICIENCIES).get(f"{site}.{name}", 1.0)
+    return Unit(
+        site,
+        name,
+        outputs=tuple(Output(f.commodity, *f.per(recipe.main_ratio)) for f in recipe.outputs),
+        inputs=tuple(Input(flow.commodity, *flow.per(scale)) for flow in recipe.inputs),
+        emissions=_emissions(year.book, recipe.emissions, scale),
+        capacity=year.capacity(PROCESS, row, scale=scale),
+        resource=recipe.weather[0].commodity if recipe.weather else "",
+        variable_cost=row.need("var-cost") / scale,
+        capacity_factor=_capacity_factor(year.book, site, recipe),
+        output_factor=factor * (recipe.main_ratio / scale) if recipe.outputs else 1.0,
+        min_load=row.numbers.get("min-fraction", 0.0),
+        ramp_up=row.numbers.get("max-grad", inf),
+        ramp_down=row.numbers.get("max-grad", inf),
+        area=max(row.numbers.get("area-per-cap", 0.0), 0.0) / scale,
+    )
+
+
+def _emissions(book: Book, flows: list[Flow], scale: float) -> tuple[Emission, ...]:
+    """The net flow of each pollutant. One that goes in is captured."""
+
+    def net(commodity: str) -> Emission:
+        signed = [(-1 if f.is_input else 1, f) for f in flows if f.commodity == commodity]
+        full = sum(sign * flow.ratio for sign, flow in signed) / scale
+        least = sum(sign * (flow.ratio_min or flow.ratio) for sign, flow in signed) / scale
+        varies = any(flow.ratio_min for _, flow in signed)
+        return Emission(pollutant(book, commodity), full, least if varies else None)
+
+    return tuple(net(commodity) for commodity in dict.fromkeys(flow.commodity for flow in flows))
+
+
+def _capacity_factor(book: Book, site: str, recipe: Recipe) -> Series | None:
+    for flow in recipe.weather:
+        series = book.series(SUPIM).get(f"{site}.{flow.commodity}")
+        if series is not None and flow.ratio > 0:
+            return series / flow.ratio
+    return None
+
+
+def _ties(scales: dict[tuple[str, ...], float], own: dict[str, Recipe]) -> Iterator[CapacityTie]:
+    """res_sell_buy_symmetry: a buyer is as large as the first seller of one of its outputs."""
+    sellers = [key for key in scales if any(flow.type == "Sell" for flow in own[key[1]].outputs)]
+    for (site, name), scale in scales.items():
+        if not any(flow.type == "Buy" for flow in own[name].inputs):
+            continue
+        made = {flow.commodity for flow in own[name].outputs}
+        for there, seller in sellers:
+            if there == site and made & {flow.commodity for flow in own[seller].inputs}:
+                if seller != name:
+                    yield CapacityTie(site, name, seller, scale / scales[there, seller])
+                break
