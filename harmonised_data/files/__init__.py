@@ -1,0 +1,1 @@
+"""The one place that reads input files and replaces output files."""
