@@ -1,0 +1,19 @@
+"""The parts that `annuity` rules are made of."""
+
+from formulations.model import Model
+from formulations.ports import Asset
+from formulations.rule import exact
+from harmonised_data.finance import annuity_factor
+
+BASICS = exact("installed capacity", "capital costs", "lifetime", "remaining lifetime")
+
+
+def annuity(model: Model, asset: Asset, year: int) -> float:
+    """The yearly payment for one MW at that year's capital cost, interest rate and lifetime."""
+    data = asset.data[year]
+    return data.capital_cost * annuity_factor(model.wacc(data), data.lifetime)
+
+
+def present_value(model: Model, year: float) -> float:
+    """What one euro at a point in time counts in the first model year."""
+    return float((1 + model.scenario.discount_rate) ** (model.first_year - year))

@@ -1,0 +1,103 @@
+"""The base of the `conversion` rules: flows in fixed ratios to a unit's activity."""
+
+from math import inf
+from typing import ClassVar
+
+import numpy as np
+
+from formulations.common.renewables import offered_share
+from formulations.model import Model
+from formulations.ports import Operation, UnitPort
+from formulations.result import Part, Role
+from formulations.rule import Rule, exact
+from formulations.scope import Expr, is_unlimited
+from harmonised_data.assets import Emission, Input, Output
+from harmonised_data.terms import Value
+
+RATIOS = exact("input ratio", "output ratio", "emission factor")
+
+
+class FixedRatios(Rule):
+    """Runs plants and sinks, and turns every unit's operations into flows and operating limits.
+
+    Each optional term takes effect exactly if the subclass declares it exact or approximated.
+    """
+
+    aspect = "conversion"
+    runs_modes: ClassVar[bool] = False
+    """Whether a unit's further modes run. If not, it keeps its first, and the rule says so."""
+
+    def build(self, model: Model) -> None:
+        for unit in model.units:
+            if unit.role in ("plant", "sink"):
+                unit.operate(unit.hourly("load")[unit.t])
+            if self.runs_modes:
+                for mode in unit.data.modes:
+                    unit.operate(unit.hourly(f"load in mode {mode.name}")[unit.t], mode=mode)
+            for operation in unit.operations:
+                self.publish_flows(unit, operation)
+            self.limit_load(model, unit)
+            self.limit_ramps(unit)
+            self.limit_full_load_hours(unit)
+
+    def flow(self, unit: UnitPort, operation: Operation, link: Input | Output | Emission) -> Expr:
+        """One input, output or emission of an operation."""
+        return unit.series(link.ratio) * operation.activity
+
+    def publish_flows(self, unit: UnitPort, operation: Operation) -> None:
+        scope, data = operation.scope, operation.data
+        factor = unit.data.output_factor if self.honours("time-variable efficiency") else 1.0
+        outputs = operation.outputs or [self.flow(unit, operation, link) for link in data.outputs]
+        role: Role = "unserved" if unit.data.last_resort else "output"
+        for link, flow in zip(data.outputs, outputs, strict=True):
+            within: tuple[Part, Value] | None = None
+            if link in unit.data.outputs[:1]:
+                within = "capacity", factor * self.usable_share(unit)
+            scope.flow(role, link.carrier, unit.series(factor) * flow, within=within)
+        for fuel in data.inputs:
+            drawn: Role = "surplus" if unit.role == "sink" else "input"
+            scope.flow(drawn, fuel.carrier, self.flow(unit, operation, fuel), price=fuel.price)
+        for emission in data.emissions:
+            if np.any(emission.ratio) or emission.min_load_ratio:
+                scope.flow("emission", emission.carrier, self.flow(unit, operation, emission))
+
+    def usable_share(self, unit: UnitPort) -> Value:
+        """The most main output per MW in each step."""
+        return self.availability(unit) * offered_share(unit)
+
+    def availability(self, unit: UnitPort) -> Value:
+        return unit.data.availability if self.honours("availability") else 1.0
+
+    def min_load(self, model: Model, unit: UnitPort) -> Value:
+        return unit.data.min_load if self.honours("minimum load") else 0.0
+
+    def limit_load(self, model: Model, unit: UnitPort) -> None:
+        is_bounded = unit.role == "renewable" and len(unit.operations) == 1
+        if not is_bounded or np.any(self.availability(unit) != 1):
+            unit.cap("availability", unit.load, unit.capacity, self.usable_share(unit))
+        if np.any(share := self.min_load(model, unit)) and not is_unlimited(unit.capacity):
+            unit.require("minimum load", unit.load >= unit.series(share) * unit.capacity)
+
+    def limit_ramps(self, unit: UnitPort) -> None:
+        """The first step of each period is free: nothing is known of the step before it."""
+        limits = {
+            "ramp-up limit": (1, unit.data.ramp_up),
+            "ramp-down limit": (-1, unit.data.ramp_down),
+        }
+        for term, (sign, share) in limits.items():
+            if share < inf and self.honours(term) and not is_unlimited(unit.capacity):
+                later = np.concatenate(
+                    [np.array(period[1:], int) for period in unit.year.time.periods]
+                )
+                if len(later):
+                    change = unit.year.at(unit.load, later) - unit.year.at(unit.load, later - 1)
+                    unit.require(term, sign * change <= share * unit.capacity)
+
+    def limit_full_load_hours(self, unit: UnitPort) -> None:
+        most, least = unit.data.max_full_load_hours, unit.data.min_full_load_hours
+        if is_unlimited(unit.capacity):
+            return
+        if most < inf and self.honours(term := "maximum full-load hours"):
+            unit.require(term, unit.year.yearly(unit.load) <= most * unit.capacity, "limit")
+        if least > 0 and self.honours(term := "minimum full-load hours"):
+            unit.require(term, unit.year.yearly(unit.load) >= least * unit.capacity, "limit")

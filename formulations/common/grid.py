@@ -1,0 +1,43 @@
+"""The base of the `grid` rules: two directed flows, each with a loss and a limit."""
+
+from typing import ClassVar, Literal
+
+from formulations.model import Model
+from formulations.ports import DirectionPort, LinePort
+from formulations.rule import Rule, exact, ignored
+from formulations.scope import is_number
+
+WITHOUT_LOAD_FLOW = exact("output ratio") | ignored(
+    "Flows are chosen freely; there is no load flow.", "reactance", "base voltage", "angle limit"
+)
+
+
+class Transport(Rule):
+    aspect = "grid"
+    limits_sent: ClassVar[bool]
+    """Whether the capacity limits the sent flow or the received one."""
+    symmetry: ClassVar[Literal["total", "new"] | None] = None
+    """Which capacity must be equal both ways on a line that can grow."""
+
+    def build(self, model: Model) -> None:
+        for line in model.lines:
+            for direction in line.directions:
+                self.carry(direction)
+            self.tie_directions(model, line)
+
+    def carry(self, direction: DirectionPort) -> None:
+        sent = direction.hourly("sent")[direction.t]
+        received = direction.data.efficiency * sent
+        direction.cap("capacity", sent if self.limits_sent else received, direction.capacity)
+        direction.operate(sent, received, self.limits_sent)
+
+    def tie_directions(self, model: Model, line: LinePort) -> None:
+        forward, backward = line.directions
+        built = [direction.asset.new[line.year.number] for direction in line.directions]
+        existing = {direction.asset.existing(line.year.number) for direction in line.directions}
+        if self.symmetry and not all(map(is_number, built)):
+            sizes = built if self.symmetry == "new" else [forward.capacity, backward.capacity]
+            forward.equal("symmetry", *sizes)
+        elif self.symmetry == "total" and len(existing) > 1:
+            text = "A fixed line keeps its unequal directions; the real program would refuse it."
+            model.note("installed capacity (line)", "approximated", text, forward.component)

@@ -1,0 +1,49 @@
+"""The two ways to treat wind and sun."""
+
+from formulations.model import Model
+from formulations.ports import UnitPort
+from formulations.rule import Rule, UnsupportedError, exact
+from formulations.scope import Expr, is_unlimited
+from harmonised_data.terms import Value
+
+
+class MustTake(Rule):
+    aspect = "renewables"
+    title = "Must-take"
+    summary = (
+        "Wind and sun deliver all that they can and pay their variable cost on it; a surplus has "
+        "to leave through the balance."
+    )
+    equations = (r"P_t = \gamma_t \, K",)
+    terms = exact("capacity factor")
+
+    def build(self, model: Model) -> None:
+        for unit in model.units_of("renewable"):
+            unit.operate(offered(unit))
+
+
+class Curtailable(Rule):
+    aspect = "renewables"
+    title = "Curtailable"
+    summary = "Wind and sun may be curtailed for free, and curtailed energy pays no variable cost."
+    equations = (r"0 \le P_t \le \gamma_t \, K",)
+    terms = exact("capacity factor")
+    surplus_outlet = 2
+
+    def build(self, model: Model) -> None:
+        for unit in model.units_of("renewable"):
+            output, offer = unit.hourly("load")[unit.t], offered(unit)
+            unit.require("capacity", output <= offer)
+            unit.operate(output)
+            unit.flow("curtailed", unit.data.main_carrier, offer - output)
+
+
+def offered(unit: UnitPort) -> Expr:
+    """What the weather lets a unit deliver."""
+    if is_unlimited(unit.capacity):
+        raise UnsupportedError("capacity factor", f"{unit.component} has no finite capacity.")
+    return unit.series(offered_share(unit)) * unit.capacity
+
+
+def offered_share(unit: UnitPort) -> Value:
+    return 1.0 if unit.data.capacity_factor is None else unit.data.capacity_factor

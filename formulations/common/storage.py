@@ -1,0 +1,108 @@
+"""The parts that `storage` rules are made of."""
+
+from dataclasses import replace
+from math import inf
+
+import numpy as np
+
+from formulations.ports import StoreOperation, StorePort
+from formulations.scope import Expr, is_unlimited
+from harmonised_data.assets import Storage
+from harmonised_data.terms import Series, Value
+
+
+def run_store(
+    store: StorePort,
+    *,
+    retention: Value = 1.0,
+    charge_efficiency: float | None = None,
+    discharge_efficiency: float | None = None,
+    drain: Expr = 0.0,
+    periods: tuple[range, ...] | None = None,
+    hours: Series | None = None,
+    charge_share: float = 1.0,
+) -> StoreOperation:
+    """Give a store its flows, its levels and the equation between them; limits are the rule's.
+
+    The defaults are the data's efficiencies, periods and step durations. A period of N steps has
+    N + 1 levels, and its first and last are left free.
+    """
+    t, data, time = store.t, store.data, store.year.time
+    periods, hours = periods or time.periods, time.durations if hours is None else hours
+    eta_in = charge_efficiency or data.charge_efficiency
+    eta_out = discharge_efficiency or data.discharge_efficiency
+
+    level = store.indexed("level", time.steps + len(periods))
+    level = level[store.index(time.steps + len(periods))]
+    starts = np.concatenate([np.array(period) + k for k, period in enumerate(periods)])
+    before, after = store.year.at(level, starts), store.year.at(level, starts + 1)
+    discharge = store.hourly("discharge")[t]
+    if data.inflow is None:
+        charge, inflow = store.hourly("charge")[t], 0.0
+    else:
+        charge, inflow = 0.0, store.hourly("inflow")[t]
+        store.require("inflow", inflow <= store.series(data.inflow))
+
+    net_gain = eta_in * charge - discharge / eta_out + inflow - drain
+    store.require(
+        "level", after == store.series(retention) * before + store.series(hours) * net_gain
+    )
+    operation = StoreOperation(
+        charge, discharge, before, after, periods, hours, retention, eta_in, eta_out, inflow, drain
+    )
+    store.operate(operation, charge_share)
+    return operation
+
+
+def limit_separately(store: StorePort, run: StoreOperation, charge_share: float = 1.0) -> None:
+    """Charge and discharge each within the power, and every level within the energy capacity."""
+    store.cap("charging power", run.charge, store.power, charge_share)
+    store.cap("discharging power", run.discharge, store.power)
+    limit_levels(store, run)
+
+
+def limit_levels(store: StorePort, run: StoreOperation) -> None:
+    if not is_unlimited(store.energy):
+        store.require("energy capacity", run.after <= store.energy)
+        store.require("first energy capacity", store.first_level(run) <= store.energy)
+
+
+def tie_energy_to_power(store: StorePort) -> None:
+    """Hold the totals to the E2P ratio, if the store has one."""
+    if (hours := store.data.energy_to_power) is not None:
+        store.equal("E2P ratio", store.energy, hours * store.power)
+
+
+def stated_hours(store: Storage) -> float | None:
+    """The E2P ratio, else that of the first pair of sizes that are both positive and finite."""
+    pairs = (
+        (store.energy.existing, store.power.existing),
+        (store.energy.minimum, store.power.minimum),
+        (store.energy.maximum or 0.0, store.power.maximum or 0.0),
+    )
+    implied = (energy / power for energy, power in pairs if 0 < energy < inf and 0 < power < inf)
+    return store.energy_to_power or next(implied, None)
+
+
+def with_one_size(store: Storage, hours: float) -> Storage:
+    """The store as a framework holds it that knows one size: its energy, with power = energy / h.
+
+    The bounds on both sizes then bound that one. Both keep their costs.
+    """
+    energy, power = store.energy, store.power
+    minimum = max(energy.minimum, hours * power.minimum)
+    ceilings = [energy.maximum, None if power.maximum is None else hours * power.maximum]
+    maximum = None if None in ceilings else min(c for c in ceilings if c is not None)
+    if maximum is not None and abs(maximum - energy.existing) <= 1e-9 * energy.existing < inf:
+        maximum = energy.existing  # Else rounding would open a sliver of room to build.
+    return replace(
+        store,
+        energy_to_power=hours,
+        energy=replace(energy, minimum=minimum, maximum=maximum),
+        power=replace(
+            power,
+            existing=energy.existing / hours,
+            minimum=minimum / hours,
+            maximum=None if maximum is None else maximum / hours,
+        ),
+    )

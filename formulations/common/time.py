@@ -1,0 +1,14 @@
+"""The `time` rule of the frameworks that take steps as the data states them."""
+
+from formulations.rule import Rule, exact
+
+
+class StatedSteps(Rule):
+    aspect = "time"
+    title = "Steps as stated"
+    summary = (
+        "A step's duration moves storage levels, and its duration times its weight scales costs, "
+        "fuel and emissions to the year."
+    )
+    equations = (r"\text{yearly sum of } f = \sum_t w_t \, \Delta t \, f_t",)
+    terms = exact("step duration", "step weight")

@@ -1,0 +1,1 @@
+"""From Pyomo expressions to a matrix, and from the matrix to a solver."""

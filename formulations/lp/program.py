@@ -1,0 +1,122 @@
+"""A linear program as arrays, and a solver's answer to it."""
+
+from __future__ import annotations
+
+import hashlib
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING, Literal, NamedTuple, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from formulations.result import Component, Status
+from harmonised_data.terms import Series
+
+if TYPE_CHECKING:
+    from scipy.sparse import csr_array
+
+Indices: TypeAlias = NDArray[np.intp]
+RowKind: TypeAlias = Literal["rule", "balance", "limit"]
+
+
+class Name(NamedTuple):
+    """What a block of columns or rows is. It is the same in every model that has the block."""
+
+    year: int
+    component: Component
+    variant: str
+    what: str
+
+
+@dataclass(frozen=True)
+class Block:
+    """Consecutive columns or rows; entry i of an hourly block is step i."""
+
+    name: Name
+    start: int
+    size: int
+    kind: RowKind = "rule"
+
+    @property
+    def span(self) -> slice:
+        return slice(self.start, self.start + self.size)
+
+
+@dataclass(frozen=True, eq=False)
+class Affine:
+    """A vector of linear expressions: constant + coefficients x, as (row, column) entries."""
+
+    constant: Series
+    rows: Indices
+    columns: Indices
+    coefficients: Series
+
+    def at(self, values: Series) -> Series:
+        terms = self.coefficients * values[self.columns]
+        return self.constant + np.bincount(self.rows, terms, len(self.constant))
+
+    def summed(self, width: int) -> Series:
+        """The coefficient of each column in the sum of all entries."""
+        return np.bincount(self.columns, self.coefficients, width).astype(np.float64)
+
+
+@dataclass(frozen=True, eq=False)
+class Program:
+    """Minimise cost x + offset with row_lower <= matrix x <= row_upper, lower <= x <= upper."""
+
+    cost: Series
+    offset: float
+    lower: Series
+    upper: Series
+    integer: NDArray[np.bool_]
+    matrix: csr_array
+    row_lower: Series
+    row_upper: Series
+    column_blocks: tuple[Block, ...]
+    row_blocks: tuple[Block, ...]
+    first_cost: Series | None = None
+    """An objective that goes first, such as CO2. The cost is minimised among its optima."""
+
+    def with_row(self, name: Name, coefficients: Series, upper: float) -> Program:
+        """The program with one more row: coefficients x <= upper."""
+        from scipy import sparse
+
+        row = sparse.csr_array(coefficients[np.newaxis])
+        return replace(
+            self,
+            matrix=sparse.csr_array(sparse.vstack([self.matrix, row], format="csr")),
+            row_lower=np.append(self.row_lower, -np.inf),
+            row_upper=np.append(self.row_upper, upper),
+            row_blocks=(*self.row_blocks, Block(name, len(self.row_upper), 1)),
+        )
+
+    def fingerprint(self) -> str:
+        """Equal for programs with the same optimal points: the offset and names do not count."""
+        digest = hashlib.blake2b()
+        numbers = (self.cost, self.lower, self.upper, self.row_lower, self.row_upper)
+        layout = (self.integer, self.matrix.indptr, self.matrix.indices, self.matrix.data)
+        for array in (*numbers, *layout, *([] if self.first_cost is None else [self.first_cost])):
+            digest.update(np.ascontiguousarray(array).tobytes() + b"|")
+        return digest.hexdigest()
+
+
+@dataclass(frozen=True)
+class SolverOptions:
+    solver: str = "highs"
+    time_limit: float | None = None
+    """Seconds for one solve."""
+    threads: int = 1
+    """Cores that one solve may use. Results do not depend on it."""
+    progress: Callable[[str], None] | None = field(default=None, compare=False)
+    """Told now and then how a long solve or search is going."""
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    status: Status
+    values: Series = field(default_factory=lambda: np.empty(0))
+    duals: Series | None = None
+    """The change of the objective per unit of each row's bound, where the solver gives it."""
+    message: str = ""
+    solver: str = ""

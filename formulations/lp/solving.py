@@ -1,0 +1,87 @@
+"""Solves a Program with the solver that the user chose."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from formulations.lp import gurobi, highs, pyomo_solvers
+from formulations.lp.program import Indices, Name, Program, Solution, SolverOptions
+from formulations.result import SYSTEM
+
+TOLERANCE = 1e-9
+
+
+def check_solver(name: str) -> None:
+    """Raise an InputError that says what to install if the solver cannot be used."""
+    if name == "gurobi":
+        gurobi.check()
+    elif name != "highs":
+        pyomo_solvers.check(name)
+
+
+def solve_program(program: Program, options: SolverOptions) -> Solution:
+    """The optimum; with a first objective, the cheapest of that one's optima."""
+    if program.first_cost is None:
+        return _solve(program, options)
+    first = _solve(replace(program, cost=program.first_cost), options)
+    if first.status != "optimal":
+        return first
+    least = float(program.first_cost @ first.values)
+    name = Name(0, SYSTEM, "", "first objective")
+    held = program.with_row(name, program.first_cost, least + TOLERANCE * abs(least))
+    # The duals of the second solve would price the tolerance, not the system.
+    return replace(_solve(held, options), duals=None)
+
+
+def _solve(program: Program, options: SolverOptions) -> Solution:
+    direct: dict[str, Callable[[Program, SolverOptions], Solution]]
+    direct = {"highs": highs.solve, "gurobi": gurobi.solve}
+    backend = direct.get(options.solver, pyomo_solvers.solve)
+    tight, kept = _rows_to_bounds(program)
+    if _is_contradictory(program, tight):
+        return Solution("infeasible", solver=options.solver)
+    if not len(program.cost):
+        return Solution("optimal", solver=options.solver)
+    solution = backend(tight, options)
+    if solution.status == "unbounded":
+        # Solvers often cannot tell this from infeasible. Without costs, only infeasible remains.
+        without_costs = backend(replace(tight, cost=np.zeros_like(tight.cost)), options)
+        return solution if without_costs.status == "optimal" else without_costs
+    if solution.duals is None:
+        return solution
+    duals = np.zeros(len(program.row_lower))
+    duals[kept] = solution.duals
+    return replace(solution, duals=duals)
+
+
+def _rows_to_bounds(program: Program) -> tuple[Program, Indices]:
+    """Drop empty rows, and turn inequalities on one variable into bounds. Also the rows kept."""
+    matrix = program.matrix
+    lengths = np.diff(matrix.indptr)
+    single = (lengths == 1) & (program.row_lower < program.row_upper)
+    entries = matrix.indptr[:-1][single]
+    columns, factors = matrix.indices[entries], matrix.data[entries]
+    ends = np.array([program.row_lower[single], program.row_upper[single]]) / factors
+    lower, upper = program.lower.copy(), program.upper.copy()
+    np.maximum.at(lower, columns, ends.min(axis=0))
+    np.minimum.at(upper, columns, ends.max(axis=0))
+    crossed_by_rounding = (lower > upper) & np.isclose(lower, upper, TOLERANCE, TOLERANCE)
+    lower[crossed_by_rounding] = upper[crossed_by_rounding]
+    kept = np.flatnonzero(~single & (lengths > 0))
+    tight = replace(
+        program,
+        lower=lower,
+        upper=upper,
+        matrix=matrix[kept],
+        row_lower=program.row_lower[kept],
+        row_upper=program.row_upper[kept],
+        row_blocks=(),
+    )
+    return tight, kept
+
+
+def _is_contradictory(program: Program, tight: Program) -> bool:
+    empty = np.diff(program.matrix.indptr) == 0
+    unmet = (program.row_lower[empty] > 1e-6) | (program.row_upper[empty] < -1e-6)
+    return bool(unmet.any() or (tight.lower > tight.upper).any())

@@ -1,0 +1,94 @@
+"""The annuities of urbs, and its factors for a pathway."""
+
+from math import ceil
+
+from formulations.common import annuity
+from formulations.model import Model
+from formulations.ports import Asset
+from formulations.result import Payment
+from formulations.rule import AnnuityRule, exact
+from harmonised_data.assets import Storage
+
+
+class Annuities(AnnuityRule):
+    title = "Annuities, less overpay"
+    summary = (
+        "New capacity pays an annuity at its own interest rate; along a pathway all of them are "
+        "discounted to the first year, and those past the horizon are taken back."
+    )
+    equations = (
+        r"a = \frac{i (1 + i)^n}{(1 + i)^n - 1}, \quad \text{one year: } a \, c^{inv} K^{new}",
+        r"I_y = a \, (1 + r)^{1 - (y - y_0)} \frac{(1 + r)^n - 1}{r (1 + r)^n}",
+        r"O_y = a \, (1 + r)^{1 - (y - y_0)} \frac{(1 + r)^k - 1}{r (1 + r)^n}, \quad"
+        r" k = y + n - y_{end} - 1",
+        r"\text{operating costs count } (1 + r)^{1 - (y - y_0)} \frac{1 - (1 + r)^{-D_y}}{r}",
+    )
+    terms = annuity.BASICS | exact("WACC", "discount rate", "span of the last year", "pathway")
+
+    def span(self, model: Model, year: int) -> float:
+        if not model.scenario.is_pathway:
+            return 1.0
+        following = model.next_year(year)
+        return model.scenario.last_year_span if following is None else following - year
+
+    def discount(self, model: Model, year: int) -> float:
+        return _worth(model, year, year + self.span(model, year))
+
+    def must_reach(self, model: Model, asset: Asset, year: int) -> float:
+        """The year that capacity must live to if it is to count in a model year."""
+        following = model.next_year(year)
+        if following is None:
+            return _final_year(model)
+        return (year + following) / 2 if asset.component.kind == "unit" else following
+
+    def new_stands(self, model: Model, asset: Asset, built: int, year: int) -> bool:
+        end = built + asset.data[built].lifetime
+        return not model.scenario.is_pathway or self.must_reach(model, asset, year) <= end
+
+    def existing_stands(self, model: Model, asset: Asset, year: int) -> bool:
+        record, remaining = asset.records[year], asset.data[year].remaining_life
+        if not model.scenario.is_pathway or remaining is None:
+            return True
+        if isinstance(record, Storage) and not record.power.existing:
+            return False
+        needed = self.must_reach(model, asset, year)
+        return needed < year + remaining if year == model.last_year else needed <= year + remaining
+
+    def payments(self, model: Model, asset: Asset, built: int) -> tuple[Payment, ...]:
+        yearly = annuity.annuity(model, asset, built)
+        if not model.scenario.is_pathway:
+            return (Payment(built, "annuity", yearly, yearly),)
+        end, horizon = built + asset.data[built].lifetime, _final_year(model) + 1
+        payments = []
+        for year in range(built, ceil(end)):
+            start, stop = float(year), min(year + 1, end)
+            worth = _worth(model, start, stop)
+            payments.append(Payment(year, "annuity", yearly * (stop - start), yearly * worth))
+            if (start := max(start, horizon)) < stop:
+                worth = _worth(model, start, stop)
+                payments.append(Payment(year, "overpay", -yearly * (stop - start), -yearly * worth))
+        return tuple(payments)
+
+
+class AnnuitiesToNextYear(Annuities):
+    title = "Annuities, less overpay; life to the next model year"
+    summary = (
+        "As in today's urbs, but a process counts in a model year only if it lives to the next "
+        "one, not just to the midpoint."
+    )
+
+    def must_reach(self, model: Model, asset: Asset, year: int) -> float:
+        return model.next_year(year) or _final_year(model)
+
+
+def _final_year(model: Model) -> float:
+    return model.last_year + model.scenario.last_year_span - 1
+
+
+def _worth(model: Model, start: float, stop: float) -> float:
+    """The present value of one euro a year from `start` until `stop`, paid at each year's start."""
+    rate = model.scenario.discount_rate
+    if rate == 0 or not model.scenario.is_pathway:
+        return stop - start
+    fallen = annuity.present_value(model, start) - annuity.present_value(model, stop)
+    return fallen * (1 + rate) / rate

@@ -1,0 +1,60 @@
+"""The processes of urbs: fixed ratios, ramping and part load."""
+
+import numpy as np
+
+from formulations.common import conversion
+from formulations.model import Model
+from formulations.ports import Operation, UnitPort
+from formulations.rule import approximated, exact, ignored
+from formulations.scope import Expr, is_unlimited
+from harmonised_data.assets import Emission, Input, Output
+from harmonised_data.terms import Value
+
+
+class Processes(conversion.FixedRatios):
+    title = "Ratios with ramping and part load"
+    summary = (
+        "Inputs and outputs follow the throughput; a process with a part-load ratio on an input "
+        "always runs its whole capacity at the minimum load or more."
+    )
+    equations = (
+        r"f_t = R \, \tau_t, \quad \tau_t \le K",
+        r"-g^{-} K \le \tau_t - \tau_{t-1} \le g^{+} K",
+        r"\tau_t \ge m K, \quad f_t = K \frac{m (r - R)}{1 - m} + \tau_t \frac{R - m r}{1 - m}",
+    )
+    terms = (
+        conversion.RATIOS
+        | exact("minimum load", "ratio at minimum load", "time-variable efficiency")
+        | exact("ramp-up limit", "ramp-down limit")
+        | approximated(
+            "It acts as a time-variable efficiency, with the capacity kept on the main output.",
+            "time-varying ratio",
+        )
+        | approximated("A process has one mode, so only the first is used.", "modes of operation")
+        | ignored("A process can always run at its capacity.", "availability")
+        | ignored(
+            "A process has no yearly limit of its own.",
+            "maximum full-load hours",
+            "minimum full-load hours",
+        )
+    )
+
+    def flow(self, unit: UnitPort, operation: Operation, link: Input | Output | Emission) -> Expr:
+        if not (link.min_load_ratio and _has_part_load(unit)):
+            return super().flow(unit, operation, link)
+        m, full, least = unit.data.min_load, link.ratio, link.min_load_ratio
+        online = unit.series(m * (least - full) / (1 - m)) * unit.capacity
+        return online + unit.series((full - m * least) / (1 - m)) * operation.activity
+
+    def min_load(self, model: Model, unit: UnitPort) -> Value:
+        if _has_part_load(unit):
+            return unit.data.min_load
+        if np.any(unit.data.min_load):
+            text = "urbs applies it only to a process with a ratio at minimum load on an input."
+            model.note("minimum load", "ignored", text, unit.component)
+        return 0.0
+
+
+def _has_part_load(unit: UnitPort) -> bool:
+    stated = any(fuel.min_load_ratio for fuel in unit.data.inputs)
+    return stated and bool(np.all(unit.data.min_load < 1)) and not is_unlimited(unit.capacity)

@@ -1,0 +1,48 @@
+"""The transmission of urbs, with its DC power flow."""
+
+from math import inf
+from typing import Any
+
+from formulations.common.grid import Transport
+from formulations.model import Model
+from formulations.result import Component
+from formulations.rule import UnsupportedError, exact
+
+DEGREES_PER_RADIAN = 57.2958  # As urbs rounds it.
+
+
+class Transmission(Transport):
+    title = "Limit on the sent flow, equal totals"
+    summary = (
+        "A line's capacity limits what is sent, its total is the same both ways, and a line with "
+        "a reactance obeys DC power flow."
+    )
+    equations = (
+        r"X^{out}_t = \eta \, X^{in}_t, \quad X^{in}_t \le K",
+        r"K_{ab} = K_{ba}",
+        r"X_t = \frac{\theta_{a,t} - \theta_{b,t}}{57.2958} \frac{U^2}{x}, \quad"
+        r" |\theta_{a,t} - \theta_{b,t}| \le \overline{\theta}",
+    )
+    terms = exact("output ratio", "reactance", "base voltage", "angle limit")
+    limits_sent = True
+    symmetry = "total"
+
+    def build(self, model: Model) -> None:
+        super().build(model)
+        angles: dict[tuple[int, str], Any] = {}
+        for line in model.lines:
+            data, year, scope = line.data, line.year, line.forward
+            if data.reactance is None:
+                continue
+            if data.base_voltage is None:
+                raise UnsupportedError("reactance", f"{scope.component} has no base voltage.")
+            for node in (data.node, data.target):
+                if (year.number, node) not in angles:
+                    angle = year.scope(Component("node", node)).hourly("angle", lower=-inf)
+                    angles[year.number, node] = angle[year.t]
+            difference = angles[year.number, data.node] - angles[year.number, data.target]
+            susceptance = data.base_voltage**2 / data.reactance / DEGREES_PER_RADIAN
+            net = line.forward.sent - line.backward.sent
+            scope.require("power flow", net == susceptance * difference)
+            scope.cap("angle ahead", difference, data.angle_limit or inf)
+            scope.cap("angle behind", -difference, data.angle_limit or inf)

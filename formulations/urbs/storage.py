@@ -1,0 +1,49 @@
+"""The storage of urbs."""
+
+from formulations.common import storage
+from formulations.model import Model
+from formulations.rule import Rule, approximated, exact, ignored
+from formulations.scope import is_unlimited
+
+
+class Storage(Rule):
+    aspect = "storage"
+    title = "Ends at least as full as it began"
+    summary = (
+        "Losses are taken on each side and per hour; the first level is free or a share of the "
+        "capacity, and the last may not be lower."
+    )
+    equations = (
+        r"E_t = (1 - \delta)^{\Delta t} E_{t-1} + \Delta t \, (\eta^{in} C_t - D_t / \eta^{out})",
+        r"C_t \le K^{P}, \quad D_t \le K^{P}, \quad E_t \le K^{E}",
+        r"E_0 = s_0 K^{E} \text{ if given}, \quad E_0 \le E_N",
+        r"K^{E} = h \, K^{P} \text{ if given}",
+    )
+    terms = (
+        exact("input ratio", "output ratio", "E2P ratio", "self-discharge", "initial level")
+        | approximated(
+            "The inflow fills the store directly; a workbook would need two processes for that.",
+            "inflow",
+        )
+        | approximated(
+            "Each typical day closes its own cycle, so nothing is stored between days.",
+            "typical days",
+        )
+        | ignored("One power serves both directions.", "charging power ratio")
+        | ignored("Only the level itself leaks.", "fixed relative loss", "fixed absolute loss")
+        | ignored("The whole capacity can be used.", "minimum level", "maximum level")
+        | ignored("The last level is never below the first.", "cyclic")
+        | ignored("There is one kind of storage.", "storage class")
+    )
+
+    def build(self, model: Model) -> None:
+        for store in model.stores:
+            data = store.data
+            retention = (1 - data.self_discharge) ** store.year.time.durations
+            run = storage.run_store(store, retention=retention)
+            storage.limit_separately(store, run)
+            storage.tie_energy_to_power(store)
+            first = store.first_level(run)
+            if data.initial_level is not None and not is_unlimited(store.energy):
+                store.require("initial level", first == data.initial_level * store.energy)
+            store.require("cycle", first <= store.last_level(run))
