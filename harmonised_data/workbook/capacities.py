@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from math import inf
 
 from harmonised_data.assets import Capacity, Direction, Line, Storage
+from harmonised_data.workbook.book import Book, Row
 from harmonised_data.workbook.layout import STORAGE, TRANSMISSION, Layout
-from harmonised_data.workbook.sheets import Book, Row
 
 
 @dataclass(frozen=True)
@@ -19,7 +19,7 @@ class Year:
 
     def capacity(self, layout: Layout, row: Row, suffix: str = "", scale: float = 1.0) -> Capacity:
         """The capacity in a row, in units of which one of the row's makes `scale`."""
-        first = self.books[0].rows(layout) if self.age else [row]
+        first = [row] if self.book is self.books[0] else self.books[0].rows(layout)
         installed = next((old.numbers for old in first if old.key == row.key), {})
         life = installed.get("lifetime", inf) if len(self.books) > 1 else inf
         return Capacity(
@@ -107,6 +107,6 @@ def _line(year: Year, forward: Row, backward: Row, name: str) -> Line:
         direction(forward),
         direction(backward),
         reactance=reactance,
-        base_voltage=forward.need("base_voltage") if reactance else None,
-        angle_limit=forward.need("difflimit") if reactance else None,
+        base_voltage=forward.numbers.get("base_voltage") if reactance else None,
+        angle_limit=forward.numbers.get("difflimit") if reactance else None,
     )

@@ -7,8 +7,8 @@ from collections.abc import Sequence
 from harmonised_data.faults import Note, listing
 from harmonised_data.scenario import Carrier, CarrierKind
 from harmonised_data.terms import CO2
+from harmonised_data.workbook.book import Book
 from harmonised_data.workbook.layout import COMMODITY, DEMAND, RATIOS, TRANSMISSION
-from harmonised_data.workbook.sheets import Book
 
 # The first match decides, so that "heat power" is heat and "power-to-gas" a fuel.
 NAMES: dict[CarrierKind, re.Pattern[str]] = {

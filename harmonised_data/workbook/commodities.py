@@ -3,9 +3,9 @@
 from math import inf
 
 from harmonised_data.boundary import Demand, EmissionPolicy, LoadShift, Market, Supply
+from harmonised_data.workbook.book import Book, Row
 from harmonised_data.workbook.carriers import pollutant
 from harmonised_data.workbook.layout import COMMODITY, DEMAND, DSM, PRICES
-from harmonised_data.workbook.sheets import Book, Row
 
 
 def global_limit(book: Book, name: str) -> float:
@@ -25,7 +25,7 @@ def _limits(row: Row) -> tuple[float, float]:
 def read_demands(book: Book, hours: float) -> tuple[Demand, ...]:
     """The sheet holds energy per step, and a Scenario power."""
     energy = book.series(DEMAND)
-    buses = (row.key[:2] for row in _of_type(book, "Demand"))
+    buses = dict.fromkeys(row.key[:2] for row in book.rows(COMMODITY))
     return tuple(
         Demand(site, name, energy[f"{site}.{name}"] / hours)
         for site, name in buses
@@ -52,10 +52,11 @@ def read_markets(book: Book) -> tuple[Market, ...]:
             row.key[0],
             row.key[1],
             "buy" if row.key[2] == "Buy" else "sell",
-            row.need("price") * book.series(PRICES).get(row.key[1], 1.0),
+            row.need("price") * book.series(PRICES)[row.key[1]],
             *_limits(row),
         )
         for row in _of_type(book, "Buy", "Sell")
+        if row.key[1] in book.series(PRICES)
     )
 
 

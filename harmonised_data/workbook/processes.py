@@ -7,10 +7,10 @@ from math import inf
 from harmonised_data.assets import Emission, Input, Output, Unit
 from harmonised_data.boundary import CapacityTie
 from harmonised_data.terms import Series
+from harmonised_data.workbook.book import Book, Row
 from harmonised_data.workbook.capacities import Year
 from harmonised_data.workbook.carriers import commodity_types, pollutant
-from harmonised_data.workbook.layout import EFFICIENCIES, PROCESS, RATIOS, SUPIM
-from harmonised_data.workbook.sheets import Book, Row
+from harmonised_data.workbook.layout import EFFICIENCIES, PRICES, PROCESS, RATIOS, SUPIM
 
 
 @dataclass(frozen=True)
@@ -75,7 +75,7 @@ def read_units(
     rows = year.book.rows(PROCESS)
     scales = {row.key: _scale(year, row, own[row.key[1]], by_year) for row in rows}
     units = tuple(_unit(year, row, own[row.key[1]], scales[row.key]) for row in rows)
-    return units, tuple(_ties(scales, own))
+    return units, tuple(_ties(scales, own)) if year.book.series(PRICES) else ()
 
 
 def _scale(year: Year, row: Row, recipe: Recipe, by_year: list[dict[str, Recipe]]) -> float:

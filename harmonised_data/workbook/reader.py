@@ -6,30 +6,37 @@ from math import inf
 from pathlib import Path
 
 from harmonised_data.boundary import Site
-from harmonised_data.faults import InputError, Note
+from harmonised_data.faults import Fault, InputError, Note, Place
+from harmonised_data.files.limits import check_nodes
+from harmonised_data.files.paths import is_clutter
 from harmonised_data.scenario import Scenario, System, Time
 from harmonised_data.workbook import commodities
+from harmonised_data.workbook.book import Book, Findings
 from harmonised_data.workbook.capacities import Year, read_lines, read_storages
 from harmonised_data.workbook.carriers import guess_kinds
-from harmonised_data.workbook.layout import PROCESS, SITE
+from harmonised_data.workbook.checks import check_book, check_years
+from harmonised_data.workbook.layout import LAYOUTS, PROCESS, SITE
+from harmonised_data.workbook.names import resolve_names
 from harmonised_data.workbook.processes import read_units
-from harmonised_data.workbook.sheets import Book, Findings, open_book
+from harmonised_data.workbook.sheets import loosely
+from harmonised_data.workbook.tables import open_book
 
 UNSTATED_YEAR = 2020
+MAX_YEARS = 200
+SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods")
 
 
 def read_workbooks(path: Path) -> Scenario:
     """The scenario in a workbook or a folder of them. An InputError lists every fault."""
     findings = Findings()
-    files = workbooks_in(path) if path.is_dir() else [path]
-    books = tuple(sorted((open_book(file, findings) for file in files), key=_year))
+    books = _checked_books(path, findings)
     carriers, guess = guess_kinds(books)
     electricity = {carrier.name for carrier in carriers if carrier.kind == "electricity"}
     years = tuple(
         _system(Year(book, books, _year(book) - _year(books[0])), electricity) for book in books
     )
     if findings.faults:
-        raise InputError(*findings.faults)
+        raise InputError(*sorted(findings.faults, key=_position))
     rate, source = _discount_rate(books[0])
     is_pathway = len(books) > 1
     return Scenario(
@@ -46,11 +53,32 @@ def read_workbooks(path: Path) -> Scenario:
 
 def workbooks_in(folder: Path) -> list[Path]:
     """The workbooks in a folder, without the lock and side files that programs leave there."""
-    return sorted(
-        file
-        for file in folder.iterdir()
-        if file.suffix.lower() in (".xlsx", ".xlsm") and not file.name.startswith(("~$", "."))
-    )
+    files = (file for file in folder.iterdir() if not is_clutter(file.name))
+    return sorted(file for file in files if file.suffix.casefold() in SUFFIXES)
+
+
+def _checked_books(path: Path, findings: Findings) -> tuple[Book, ...]:
+    files = workbooks_in(path) if path.is_dir() else [path]
+    if not 0 < len(files) <= MAX_YEARS:
+        problem = f"The folder holds {len(files)} workbooks."
+        remedy = f"Put in one .xlsx for each year, and at most {MAX_YEARS}."
+        raise InputError(Fault(problem, remedy, Place(str(path))))
+    books = tuple(sorted((open_book(file, findings) for file in files), key=_year))
+    check_years(books)
+    dated = len(books) == 1 or all(book.setting("Support timeframe") for book in books)
+    for book in books:
+        check_nodes(len(book.rows(SITE)), Place(book.file, SITE.name))
+        if book.is_whole:
+            resolve_names(book)
+        check_book(book, is_first=dated and book is books[0])
+    return books
+
+
+def _position(fault: Fault) -> tuple[str, int, int]:
+    """Faults are listed in the order in which a user will walk through the workbook."""
+    sheets = [loosely(layout.name) for layout in LAYOUTS]
+    sheet = loosely(fault.place.sheet)
+    return fault.place.file, sheets.index(sheet) if sheet else -1, fault.place.row or 0
 
 
 def _year(book: Book) -> int:

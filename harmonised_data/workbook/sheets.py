@@ -1,82 +1,143 @@
-"""A workbook as rows and series that know their place."""
+"""Sheets, headers and numbers, found however people have typed them."""
 
-from dataclasses import dataclass, field, replace
+import re
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import Path
+from typing import Any
 
-import numpy as np
-from python_calamine import CalamineWorkbook
+from harmonised_data.faults import InputError, Place, suggestion
+from harmonised_data.files import values
+from harmonised_data.terms import Term
+from harmonised_data.validation import range_faults
+from harmonised_data.workbook.book import Book
+from harmonised_data.workbook.cells import Broken, Grid
+from harmonised_data.workbook.layout import (
+    LAYOUTS,
+    Layout,
+)
 
-from harmonised_data.faults import Fault, Note, Place
-from harmonised_data.terms import Series
-from harmonised_data.workbook.layout import LAYOUTS, Layout
+MOST_TITLE_ROWS = 30
+REMARKS = ("description", "comment", "comments", "note", "notes", "source", "unit")
 
 
-@dataclass
-class Findings:
-    faults: list[Fault] = field(default_factory=list)
-    notes: list[Note] = field(default_factory=list)
+def loosely(name: str) -> str:
+    """A name without what people vary: letter case, spaces, hyphens and underscores."""
+    return re.sub(r"[\s_\u2010-\u2015-]+", "", name).casefold()
 
 
-@dataclass(frozen=True)
-class Row:
-    place: Place
-    key: tuple[str, ...]
-    numbers: dict[str, float]
-    findings: Findings
-
-    def need(self, column: str) -> float:
-        if column not in self.numbers:
-            self.fault(column, "The cell is empty.", "Enter a number.")
-        return self.numbers.get(column, 1.0)
-
-    def fault(self, column: str, problem: str, remedy: str) -> None:
-        self.findings.faults.append(Fault(problem, remedy, replace(self.place, column=column)))
+def meant(name: str, known: Iterable[str]) -> str | None:
+    """The known name that this one is a spelling of, if only one is."""
+    known = set(known)
+    alike = [name] if name in known else [n for n in known if loosely(n) == loosely(name)]
+    return alike[0] if len(alike) == 1 else None
 
 
 @dataclass(frozen=True)
-class Book:
-    file: str
-    tables: dict[str, list[Row]]
-    profiles: dict[str, dict[str, Series]]
-    steps: int
-    findings: Findings
+class Sheet:
+    book: Book
+    layout: Layout
+    header: Place
+    columns: dict[str, int]
+    body: list[tuple[int, list[Any]]]
+    """The rows that are not empty, with their numbers."""
 
-    def rows(self, layout: Layout) -> list[Row]:
-        return self.tables.get(layout.name, [])
+    @cached_property
+    def decimal(self) -> values.DecimalMark:
+        wanted = [i for name, i in self.columns.items() if name not in self.layout.keys]
+        cells = (row[index] for _, row in self.body for index in wanted)
+        return values.decimal_mark(cell for cell in cells if isinstance(cell, str))
 
-    def series(self, layout: Layout) -> dict[str, Series]:
-        return self.profiles.get(layout.name, {})
+    def number(self, cell: Any, row: int, column: str, interval: str, name: str) -> float | None:
+        """The number in a cell. None means that a fault has been recorded."""
+        place = replace(self.header, row=row, column=column)
+        if isinstance(cell, Broken):
+            self.book.fault(place, cell.problem, cell.remedy)
+            return None
+        try:
+            number = values.parse_number(cell, place, self.decimal)
+            faults = range_faults(column_term(name, interval), number, place)
+        except InputError as error:
+            faults = list(error.faults)
+        self.book.findings.faults += faults
+        return None if faults else number
 
-    def setting(self, name: str) -> float | None:
-        return next(
-            (r.numbers.get("value") for r in self.tables["Global"] if r.key == (name,)), None
+
+def column_term(name: str, interval: str) -> Term:
+    return Term(name, "", "limits", "", interval)
+
+
+def name_in(cell: Any) -> str:
+    """A name. A spreadsheet turns the name 1 into the number 1.0."""
+    if isinstance(cell, float) and cell.is_integer():
+        return str(int(cell))
+    return "" if isinstance(cell, Broken) else str(cell).strip().strip("\ufeff\u200b")
+
+
+def find_sheets(book: Book, names: list[str]) -> list[tuple[Layout, str]]:
+    found = [(layout, meant(layout.name, names)) for layout in LAYOUTS]
+    spare = [name for name in names if name not in {name for _, name in found}]
+    absent = [layout.name for layout, name in found if name is None]
+    for layout in (layout for layout, name in found if name is None and layout.required):
+        remedy = _renaming(layout.name, spare) or "An urbs workbook needs it; add it."
+        book.fault(Place(book.file, layout.name), f"The sheet '{layout.name}' is missing.", remedy)
+        book.is_whole = False
+    for name in spare:
+        text = f"{Path(book.file).name}: urbs knows no sheet '{name}'. {suggestion(name, absent)}"
+        book.note("unknown sheet", "ignored", text)
+    return [(layout, name) for layout, name in found if name is not None]
+
+
+def _renaming(wanted: str, spare: Sequence[str]) -> str:
+    near = [name for name in spare if suggestion(name, [wanted])]
+    return f"Is '{near[0]}' meant to be it? Then rename that." if near else ""
+
+
+def find_table(book: Book, layout: Layout, name: str, grid: Grid) -> Sheet | None:
+    """The table on a sheet, below any title rows. None if it is empty or its keys are missing."""
+    filled = [(n, row) for n, row in enumerate(grid, 1) if any(map(_is_filled, row))]
+    if not filled and not layout.required:
+        return None
+    top = [[name_in(cell) for cell in row] for _, row in filled[:MOST_TITLE_ROWS]] or [[]]
+    known = {loosely(column) for column in layout.columns}
+    start = max(range(len(top)), key=lambda i: len(known & {loosely(title) for title in top[i]}))
+    header = Place(book.file, name, filled[start][0] if filled else 1)
+    titles = [meant(title, layout.columns) or title for title in top[start]]
+    columns = {title: index for index, title in enumerate(titles) if title}
+    sheet = Sheet(book, layout, header, columns, filled[start + 1 :])
+    if not sheet.body and not layout.required:
+        return None
+    _check_header(sheet, titles)
+    if not all(key in columns for key in layout.keys):
+        book.is_whole = False
+        return None
+    book.headers[layout.name] = header, tuple(columns)
+    return sheet
+
+
+def _is_filled(cell: Any) -> bool:
+    return not isinstance(cell, str) or bool(cell.strip())
+
+
+def _check_header(sheet: Sheet, titles: list[str]) -> None:
+    book, layout = sheet.book, sheet.layout
+    spare = [t for t in sheet.columns if t not in layout.columns and loosely(t) not in REMARKS]
+    absent = [column for column in layout.columns if column not in sheet.columns]
+    for title, count in Counter(filter(None, titles)).items():
+        if count > 1 and (layout.is_series or title in layout.columns):
+            place = replace(sheet.header, column=title)
+            book.fault(place, f"The column '{title}' stands twice.", "Keep only one.")
+    for column in (column for column in absent if column not in layout.optional):
+        remedy = _renaming(column, spare) or "Add it to the header."
+        book.fault(
+            replace(sheet.header, column=column), f"The column '{column}' is missing.", remedy
         )
-
-    def note(self, term: str, treatment, text: str) -> None:
-        self.findings.notes.append(Note(term, treatment, text))
-
-
-def open_book(path: Path, findings: Findings) -> Book:
-    source = CalamineWorkbook.from_path(path)
-    tables, profiles, steps = {}, {}, 0
-    for layout in LAYOUTS:
-        if layout.name not in source.sheet_names:
-            continue
-        header, *body = source.get_sheet_by_name(layout.name).to_python() or [[]]
-        if layout.is_series:
-            values = np.array([row for row in body if row[0] != 0], dtype=float)
-            steps = steps or len(values)
-            if len(values):
-                profiles[layout.name] = {h: values[:, i].copy() for i, h in enumerate(header) if i}
-            continue
-        records = [dict(zip(header, row, strict=True)) for row in body]
-        tables[layout.name] = [
-            Row(
-                Place(str(path), layout.name, number),
-                tuple(str(record[key]) for key in layout.keys),
-                {c: float(record[c]) for c in layout.numbers if record.get(c, "") != ""},
-                findings,
-            )
-            for number, record in enumerate(records, 2)
-        ]
-    return Book(str(path), tables, profiles, steps, findings)
+    where = f"{Path(book.file).name}, sheet {sheet.header.sheet}"
+    for title in () if layout.is_series else spare:
+        text = f"{where}: urbs knows no column '{title}'. {suggestion(title, absent)}"
+        book.note("unknown column", "ignored", text)
+    for index in (index for index, title in enumerate(titles) if not title):
+        if any(_is_filled(row[index]) for _, row in sheet.body):
+            book.note("unknown column", "ignored", f"{where}: column {index + 1} has no header.")
