@@ -1,0 +1,270 @@
+"""The Comparison: all that a report shows, as plain data that needs no scenario or plug-in.
+
+Formulations are referred to by name, which is their key in `Comparison.results`. Money is in the
+scenario's currency, and a difference is always the later minus the earlier.
+"""
+
+from collections import defaultdict
+from dataclasses import dataclass, field
+from typing import Literal, TypeAlias
+
+from formulations.result import COST_TERMS, Component, CostTerm, Part, Result, Setting, Status
+from harmonised_data.faults import Note
+from harmonised_data.terms import Aspect
+
+CheckName: TypeAlias = Literal["balances", "levels", "bounds", "conservation", "costs"]
+AlertKind: TypeAlias = Literal[
+    "simultaneous charge", "two-way flow", "free start level", "unserved demand",
+    "dominant penalty", "different basis",
+]  # fmt: skip
+
+
+@dataclass(frozen=True)
+class Check:
+    """One kind of test of a Result's tables."""
+
+    name: CheckName
+    title: str
+    """What holds if it passes, such as "Supply meets demand in every step"."""
+    tested: int
+    """How many balances, stores, bounds or cost lines it looked at."""
+    largest_error: float
+    """Relative to the size of what was tested."""
+    faults: tuple[str, ...] = ()
+    """A sentence for each of the worst faults."""
+
+    @property
+    def passed(self) -> bool:
+        return not self.faults
+
+
+@dataclass(frozen=True)
+class Audit:
+    checks: tuple[Check, ...]
+
+    @property
+    def passed(self) -> bool:
+        return all(check.passed for check in self.checks)
+
+    @property
+    def faults(self) -> tuple[str, ...]:
+        return tuple(fault for check in self.checks for fault in check.faults)
+
+
+@dataclass(frozen=True)
+class Share:
+    """How one cost term of one component changes in a step, summed over the years."""
+
+    term: CostTerm
+    component: Component
+    before: float
+    after: float
+
+    @property
+    def delta(self) -> float:
+        return self.after - self.before
+
+
+@dataclass(frozen=True)
+class Step:
+    """What it does to the objective to swap the rules of one aspect, or of several at once."""
+
+    aspects: tuple[Aspect, ...]
+    delta: float
+    cause: str
+    """A sentence without the amount, such as "Balmorel has no fixed cost for lines"."""
+    sentence: str
+    """The cause with the amount."""
+    shares: tuple[Share, ...] = ()
+    """Largest first. They add up to `delta`."""
+    span: tuple[float, float] | None = None
+    """Least and greatest size from walking both ways, where the order matters."""
+
+    @property
+    def aspect(self) -> str:
+        return "+".join(self.aspects)
+
+    @property
+    def by_term(self) -> dict[CostTerm, float]:
+        sums: dict[CostTerm, float] = defaultdict(float)
+        for share in self.shares:
+            sums[share.term] += share.delta
+        return {term: sums[term] for term in COST_TERMS if term in sums}
+
+
+@dataclass(frozen=True)
+class Explanation:
+    """The way from one formulation's objective to another's."""
+
+    source: str
+    target: str
+    gap: float
+    """The target's objective minus the source's, each solved alone."""
+    steps: tuple[Step, ...]
+    """In the order walked. Only steps that move the objective are listed."""
+    idle: tuple[Aspect, ...] = ()
+    """The aspects whose rules differ, but cost nothing in this scenario."""
+    remarks: tuple[str, ...] = ()
+    """Why the order was changed, or aspects were merged."""
+
+    @property
+    def residual(self) -> float:
+        return self.gap - sum(step.delta for step in self.steps)
+
+
+@dataclass(frozen=True)
+class Repricing:
+    """One formulation's solution, priced by another's step weights, costs and annuities."""
+
+    solution: str
+    books: str
+    costs: dict[CostTerm, float]
+    bookkeeping: float
+    """The total minus the solution's own objective: the same system, other books."""
+    decisions: float
+    """The objective of `books` minus the total: the same books, another system."""
+
+    @property
+    def total(self) -> float:
+        return sum(self.costs.values())
+
+
+@dataclass(frozen=True)
+class Regret:
+    """The capacities that `builder` chose, run and priced by `operator`."""
+
+    builder: str
+    operator: str
+    status: Status
+    cost: float | None = None
+    regret: float | None = None
+    """The cost minus the operator's own objective. None where the capacities do not do."""
+    shortfall_mwh: float = 0.0
+    """Yearly demand that they leave unserved, beyond what the operator's own solution does."""
+    message: str = ""
+
+
+@dataclass(frozen=True)
+class Tie:
+    """Two formulations that build or run differently for no reason of cost."""
+
+    first: str
+    second: str
+    kind: Literal["build", "dispatch"]
+    components: tuple[Component, ...]
+    """Those that differ most."""
+    text: str
+
+
+@dataclass(frozen=True)
+class CapacityRange:
+    """The least and most of one total capacity among a formulation's equally good optima."""
+
+    formulation: str
+    year: int
+    component: Component
+    part: Part
+    chosen: float
+    low: float
+    high: float
+
+
+@dataclass(frozen=True)
+class Alert:
+    """A warning: something in a faithful result that a reader should not take at face value."""
+
+    formulation: str
+    kind: AlertKind
+    text: str
+    component: Component | None = None
+    year: int | None = None
+    amount: float = 0.0
+    unit: str = ""
+    steps: tuple[int, ...] = ()
+    """The steps in which it happens, counted from 0."""
+
+
+@dataclass(frozen=True)
+class Basis:
+    """How many years of operation an objective stands for."""
+
+    years: float
+    """The sum of the model years' discount factors: 1 for a plain yearly cost."""
+    yearly: float
+    """The objective divided by `years`."""
+    text: str
+
+
+@dataclass(frozen=True)
+class Finding:
+    """One reason why a formulation is infeasible or unbounded."""
+
+    kind: Literal["shortfall", "surplus", "limit", "constraint", "unbounded"]
+    text: str
+    component: Component
+    """For a shortfall or surplus, its `node` is the node and its `name` the carrier."""
+    year: int
+    step: int | None = None
+    """The worst step, counted from 0."""
+    amount: float = 0.0
+    """By how much it is missed: MW in that step, or the limit's own unit."""
+
+
+@dataclass(frozen=True)
+class Skipped:
+    """A part of the analysis that was not done, and why."""
+
+    part: Literal["explanations", "spans", "books", "regret", "ties", "ranges", "diagnosis"]
+    reason: str
+
+
+@dataclass(frozen=True)
+class Provenance:
+    command: str = ""
+    versions: dict[str, str] = field(default_factory=dict)
+    solver: str = ""
+    input_hash: str = ""
+    """SHA-256 of the scenario's facts, whatever file they came from."""
+    options: dict[str, Setting] = field(default_factory=dict)
+
+
+@dataclass(frozen=True, eq=False)
+class Comparison:
+    """One scenario under several formulations."""
+
+    scenario: str
+    results: dict[str, Result]
+    """In the order asked for."""
+    baseline: str | None = None
+    """None if nothing solved."""
+    notes: tuple[Note, ...] = ()
+    """What the reader said about the input."""
+    currency: str = "EUR"
+    audits: dict[str, Audit] = field(default_factory=dict)
+    """For each result that solved, as are `bases`."""
+    bases: dict[str, Basis] = field(default_factory=dict)
+    explanations: tuple[Explanation, ...] = ()
+    other_books: tuple[Repricing, ...] = ()
+    regrets: tuple[Regret, ...] = ()
+    """Empty where there is nothing to build."""
+    ties: tuple[Tie, ...] = ()
+    ranges: tuple[CapacityRange, ...] = ()
+    warnings: tuple[Alert, ...] = ()
+    diagnoses: dict[str, tuple[Finding, ...]] = field(default_factory=dict)
+    """For infeasible and unbounded results, whose `message` says the same in words."""
+    skipped: tuple[Skipped, ...] = ()
+    provenance: Provenance = field(default_factory=Provenance)
+
+    @property
+    def solved(self) -> dict[str, Result]:
+        return {name: result for name, result in self.results.items() if result.solved}
+
+    @property
+    def ok(self) -> bool:
+        """Whether each formulation solved and passed its audit, or is unsupported."""
+        ran = all(r.solved or r.status == "unsupported" for r in self.results.values())
+        return ran and all(audit.passed for audit in self.audits.values())
+
+    def explanation(self, target: str) -> Explanation:
+        """The way from the baseline to a formulation."""
+        return {found.target: found for found in self.explanations}[target]
