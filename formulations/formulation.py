@@ -84,6 +84,8 @@ class Formulation:
 
     def declaration(self, term: Term, domain: str) -> Declaration:
         """How a term is treated: as the rule of its aspect says, or worse if another says so."""
+        if term.indirect:
+            return Declaration("exact")
         if self.rule(term.aspect).declaration(term.name, domain) is None:
             return Declaration("unsupported", f"{self.title} has no counterpart for it.")
         # A plain name can mean different things in different aspects, so others must qualify it.

@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from copy import copy
 from functools import partial
+from math import inf
 from typing import TYPE_CHECKING, TypeVar
 
 from formulations.books import Books
 from formulations.formulation import Formulation, affecting
 from formulations.ports import Asset, DirectionPort, LinePort, StorePort, UnitPort, Vintage
 from formulations.result import Component, Part
-from formulations.scope import Expr, Year, is_zero
+from formulations.rule import UnsupportedError
+from formulations.scope import Expr, Year, is_number, is_zero
 from harmonised_data.assets import Capacity, Line, Storage, Unit
 from harmonised_data.faults import Note, Treatment
 from harmonised_data.records import fingerprint
@@ -61,6 +63,8 @@ class Model:
         self.minimise_first: Expr = None
         """An objective that goes before the costs, such as CO2."""
         self._notes: dict[tuple[str, Treatment, str], list[str]] = {}
+        self._switches: dict[tuple[Asset, int], Expr] = {}
+        self._solved: Callable[[Expr], float] | None = None
         self.assets: dict[tuple[Component, Part], Asset] = {}
         for year in self.years.values():
             self._add_assets(year, built)
@@ -77,9 +81,10 @@ class Model:
     def program(self) -> Program:
         return self.algebra.program(self.books.counted(), self.minimise_first)
 
-    def under_books_of(self, other: Formulation) -> Model:
+    def under_books_of(self, other: Formulation, solved: Callable[[Expr], float]) -> Model:
         """The same ports, charged by another formulation's step weights, costs and annuities."""
         twin = copy(self)
+        twin._solved = solved
         twin.formulation = self.formulation.replacing(other.rule("costs"), other.annuity)
         scales = {
             system.year: float(system.time.hours.sum() / self.years[system.year].time.hours.sum())
@@ -105,6 +110,21 @@ class Model:
 
     def units_of(self, role: UnitRole) -> list[UnitPort]:
         return [unit for unit in self.units if unit.role == role]
+
+    def is_built(self, asset: Asset, year: int) -> Expr:
+        """1 if the capacity is above zero, else 0: a binary variable where that is still open."""
+        total = asset.total(year)
+        if self._solved is not None or is_number(total) or asset.existing(year):
+            size = self._solved(total) if self._solved else asset.existing(year) or total
+            return float(size > 1e-9)
+        if (asset, year) not in self._switches:
+            if (most := asset.data[year].maximum) is None or most == inf:
+                text = f"To decide whether to build {asset.component}, give it an expansion limit."
+                raise UnsupportedError("expansion limit", text)
+            scope = self.years[year].scope(asset.component, asset.part)
+            self._switches[asset, year] = scope.scalar("built", upper=1, integer=True)
+            scope.require("nothing unless built", total <= most * self._switches[asset, year])
+        return self._switches[asset, year]
 
     def note(self, term: str, treatment: Treatment, text: str, about: object = "") -> None:
         """Tell the user of a treatment that depends on the data. Equal notes are merged."""

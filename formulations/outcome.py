@@ -53,7 +53,7 @@ class Outcome:
 
     def cost_items(self, books: Formulation | None = None) -> tuple[CostItem, ...]:
         """The costs of this solution, by its own accounting or by another formulation's."""
-        model = self.model if books is None else self.model.under_books_of(books)
+        model = self.model if books is None else self.model.under_books_of(books, self.value)
         return tuple(
             CostItem(
                 charge.year,

@@ -47,6 +47,8 @@ class Term:
     """LaTeX, where the equations use one."""
     modex: bool = False
     """True for a name that Open_MODEX used, False for an extension."""
+    indirect: bool = False
+    """True if it acts only through other terms that are worked out from it, as weather does."""
 
     def admits(self, value: Value) -> bool:
         """Whether every number in the value lies in the range. NaN never does."""

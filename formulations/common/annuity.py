@@ -2,10 +2,16 @@
 
 from formulations.model import Model
 from formulations.ports import Asset
-from formulations.rule import exact
+from formulations.rule import exact, ignored
 from harmonised_data.finance import annuity_factor
 
-BASICS = exact("installed capacity", "capital costs", "lifetime", "remaining lifetime")
+BASE_COST_TERMS = ("base capital costs", "base fixed costs", "least size")
+ESCALATION_TERMS = ("purchase price escalation", "sale price escalation")
+BASICS = (
+    exact("installed capacity", "capital costs", "lifetime", "remaining lifetime")
+    | ignored("Investment is linear in the size, and any size can be built.", *BASE_COST_TERMS)
+    | ignored("Prices are those stated for each model year.", *ESCALATION_TERMS)
+)
 
 
 def annuity(model: Model, asset: Asset, year: int) -> float:

@@ -9,12 +9,23 @@ from formulations.common.renewables import offered_share
 from formulations.model import Model
 from formulations.ports import Operation, UnitPort
 from formulations.result import Part, Role
-from formulations.rule import Rule, exact
+from formulations.rule import Rule, approximated, exact, ignored
 from formulations.scope import Expr, is_unlimited
 from harmonised_data.assets import Emission, Input, Output
 from harmonised_data.terms import Value
 
 RATIOS = exact("input ratio", "output ratio", "emission factor")
+WITHOUT_OPERATING_LIMITS = (
+    approximated("It is taken as a series; the real program has one number.", "time-varying ratio")
+    | approximated("A unit has one mode, so only the first is used.", "modes of operation")
+    | ignored("Efficiencies do not depend on the load.", "ratio at minimum load")
+    | ignored("Outputs follow their stated ratios.", "time-variable efficiency")
+    | ignored(
+        "A unit can run at any load up to its capacity, at any time.",
+        *("availability", "minimum load", "ramp-up limit", "ramp-down limit"),
+        *("maximum full-load hours", "minimum full-load hours"),
+    )
+)
 
 
 class FixedRatios(Rule):

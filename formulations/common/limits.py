@@ -11,7 +11,9 @@ from formulations.scope import Expr, Year, is_number, is_unlimited
 from harmonised_data.boundary import EmissionPolicy
 from harmonised_data.terms import WHOLE_SYSTEM
 
-POTENTIALS = exact("minimum capacity", "expansion limit")
+POTENTIALS = exact("minimum capacity", "expansion limit") | ignored(
+    "Only operation emits.", "embodied emissions"
+)
 WITHOUT_HOURLY_LIMITS = ignored(
     "Fuel and emissions have no limit per hour.", "hourly fuel limit", "hourly emission limit"
 )

@@ -32,10 +32,14 @@ class Curtailable(Rule):
 
     def build(self, model: Model) -> None:
         for unit in model.units_of("renewable"):
-            output, offer = unit.hourly("load")[unit.t], offered(unit)
-            unit.require("capacity", output <= offer)
-            unit.operate(output)
-            unit.flow("curtailed", unit.data.main_carrier, offer - output)
+            curtail(unit)
+
+
+def curtail(unit: UnitPort) -> None:
+    output, offer = unit.hourly("load")[unit.t], offered(unit)
+    unit.require("capacity", output <= offer)
+    unit.operate(output)
+    unit.flow("curtailed", unit.data.main_carrier, offer - output)
 
 
 def offered(unit: UnitPort) -> Expr:

@@ -5,6 +5,7 @@ from math import inf
 
 import numpy as np
 
+from formulations.model import Model
 from formulations.ports import StoreOperation, StorePort
 from formulations.scope import Expr, is_unlimited
 from harmonised_data.assets import Storage
@@ -106,3 +107,13 @@ def with_one_size(store: Storage, hours: float) -> Storage:
             maximum=None if maximum is None else maximum / hours,
         ),
     )
+
+
+def note_assumed_hours(model: Model, store: StorePort, hours: float) -> None:
+    """Say so if the data gave `with_one_size` no ratio, and the rule took its default."""
+    given = next(system for system in model.given.years if system.year == store.year.number)
+    for original in given.storages:
+        is_same = (original.node, original.name) == (store.data.node, store.data.name)
+        if is_same and stated_hours(original) is None:
+            text = f"The data gives no ratio of energy to power, so {hours:.3g} h is taken."
+            model.note("E2P ratio (storage)", "approximated", text, store.component)

@@ -20,6 +20,8 @@ _STATUSES: dict[str, Status] = {
 def solve(program: Program, options: SolverOptions) -> Solution:
     highs = _loaded(program)
     highs.setOptionValue("mip_rel_gap", 1e-9)
+    # At the default, a binary that is all but 0 would let a building's plant in for free.
+    highs.setOptionValue("mip_feasibility_tolerance", 1e-9)
     if options.time_limit is not None:
         highs.setOptionValue("time_limit", float(options.time_limit))
     highs.run()

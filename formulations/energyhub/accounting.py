@@ -1,0 +1,84 @@
+"""The books of the energy hub: one investment, and the present value of its energy bills."""
+
+from dataclasses import dataclass
+from typing import Annotated
+
+from formulations.books import Charge
+from formulations.common import annuity, costs, districts
+from formulations.model import Model
+from formulations.ports import Asset
+from formulations.result import Payment
+from formulations.rule import exact, ignored
+from harmonised_data.extras.buildings import PriceEscalation
+from harmonised_data.terms import WHOLE_SYSTEM
+
+
+class EnergyBills(districts.ImportsAndExports):
+    title = "Imports less exports"
+    summary = (
+        "Operation costs only the energy bought, less that sold; there is no O&M or CO2 price."
+    )
+    equations = (
+        r"\text{operation} = \sum_t w \, \Delta t \, (c^{buy} \, \text{import}_t"
+        r" - c^{sell} \, \text{export}_t)",
+    )
+    terms = (
+        costs.BASICS
+        | districts.NO_VARIABLE_COSTS
+        | ignored("Capacity has no fixed cost.", "fixed costs")
+    )
+
+
+@dataclass(frozen=True)
+class PresentValue(districts.AllIsNew):
+    title = "Paid once, then 25 years of operation"
+    summary = (
+        "All capacity is bought at the start, with no replacement or salvage, and the one model "
+        "year repeats for 25 years at rising prices."
+    )
+    equations = (
+        r"\text{cost} = \sum c^{inv} K + \sum_{\text{prices}} \text{PV}(g) \cdot \text{operation}",
+        r"\text{PV}(g) = \sum_{y=1}^{25} \frac{(1 + g)^{y-1}}{(1 + r)^y}",
+    )
+    terms = (
+        districts.AllIsNew.terms
+        | exact("discount rate", *annuity.ESCALATION_TERMS)
+        | ignored("Everything is paid at once and lasts as long as the hub.", "lifetime", "WACC")
+    )
+
+    years: Annotated[int, "How many years the hub operates."] = 25
+
+    def __post_init__(self) -> None:
+        if not 1 <= self.years <= 1000:
+            raise ValueError("Give 1 to 1000 years.")
+
+    def span(self, model: Model, year: int) -> float:
+        return self.years
+
+    def discount(self, model: Model, year: int) -> float:
+        return self.present_value(model, 0.0)
+
+    def factor(self, model: Model, charge: Charge) -> float:
+        return self.present_value(model, _escalation(model, charge))
+
+    def present_value(self, model: Model, escalation: float) -> float:
+        rate = model.scenario.discount_rate
+        years = range(1, self.years + 1)
+        return sum((1 + escalation) ** (year - 1) / (1 + rate) ** year for year in years)
+
+    def payments(self, model: Model, asset: Asset, built: int) -> tuple[Payment, ...]:
+        cost = asset.data[built].capital_cost
+        return (Payment(built, "investment", cost, cost),)
+
+
+def _escalation(model: Model, charge: Charge) -> float:
+    """How fast the price behind a charge rises. The node's own rate goes before the system's."""
+    is_energy_price = charge.term in ("fuel", "trade") or charge.basis in ("import", "export")
+    if charge.flow is None or not is_energy_price:
+        return 0.0
+    _, role, carrier = charge.flow
+    stated = model.years[charge.year].system.extras_of(PriceEscalation)
+    by_node = {record.node: record for record in stated if record.name == carrier}
+    if (found := by_node.get(charge.component.node) or by_node.get(WHOLE_SYSTEM)) is None:
+        return 0.0
+    return found.sale if role in ("sold", "surplus") else found.purchase

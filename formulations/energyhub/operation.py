@@ -1,0 +1,135 @@
+"""The physical rules of the energy hub."""
+
+from dataclasses import dataclass
+from typing import Annotated, Literal
+
+from formulations.common import balance, conversion, limits, storage
+from formulations.model import Model
+from formulations.rule import Rule, UnsupportedError, approximated, exact, ignored, unsupported
+from harmonised_data.assets import Storage, Unit
+from harmonised_data.records import map_records
+from harmonised_data.scenario import Scenario
+from harmonised_data.terms import CO2
+
+DEFAULT_HOURS = 4.0
+"""That of the hub's own heat store, for a store whose data gives no ratio."""
+
+
+class HubBalance(balance.NodeBalance):
+    title = "Equality; only electricity can be exported"
+    summary = (
+        "Heat, electricity and fuel each balance exactly; energy is imported without limit, and "
+        "only electricity can be exported."
+    )
+    equations = (
+        r"\text{import}_t + \sum \text{outputs} + \text{discharge}_t"
+        r" = D_t + \sum \text{inputs} + \text{charge}_t + \text{export}_t",
+    )
+    terms = (
+        balance.BASICS
+        | exact("heat demand", "trade price")
+        | approximated(
+            "A sink of electricity is an export. Any other is left out: heat cannot be dumped.",
+            "sink",
+        )
+        | ignored("The grid has no limit.", "yearly trade limit", "hourly trade limit")
+        | balance.WITHOUT_LOAD_SHIFT
+        | balance.WITHOUT_DISTRIBUTION_LOSS
+    )
+    surplus_outlet = 1
+
+    def adapt(self, scenario: Scenario) -> Scenario:
+        def kept(unit: Unit) -> Unit | None:
+            is_export = scenario.kind_of(unit.main_carrier) == "electricity"
+            return unit if unit.outputs or is_export else None
+
+        return map_records(scenario, "units", kept)
+
+
+class ConstantEfficiencies(conversion.FixedRatios):
+    title = "Fixed ratios, no part load"
+    summary = "Each converter is a set of fixed ratios, and can run at any load up to its capacity."
+    equations = (r"P^{out}_t = \eta \, P^{in}_t, \quad P^{out}_t \le K",)
+    terms = conversion.RATIOS | conversion.WITHOUT_OPERATING_LIMITS
+
+
+class EmptyAtStart(Rule):
+    aspect = "storage"
+    title = "Starts empty, ends free"
+    summary = (
+        "A store starts empty and may end at any level; its rates of charge and discharge are "
+        "shares of its energy capacity."
+    )
+    equations = (
+        r"E_t = (1 - \delta)^{\Delta t} E_{t-1} + \Delta t \, (\eta^{in} C_t - D_t / \eta^{out})",
+        r"E_0 = 0, \quad E_t \le K^{E}",
+        r"C_t \le \kappa K^{E} / h, \quad D_t \le K^{E} / h",
+    )
+    terms = (
+        exact("input ratio", "output ratio", "E2P ratio", "self-discharge", "charging power ratio")
+        | exact("cyclic")
+        | approximated("Each typical day starts empty.", "typical days")
+        | unsupported("There are no reservoirs.", "inflow")
+        | ignored("A store always starts empty.", "initial level")
+        | ignored("Only the level itself leaks.", "fixed relative loss", "fixed absolute loss")
+        | ignored("The whole capacity can be used.", "minimum level", "maximum level")
+        | ignored("There is one kind of storage.", "storage class")
+    )
+
+    def adapt(self, scenario: Scenario) -> Scenario:
+        def one_size(store: Storage) -> Storage:
+            return storage.with_one_size(store, storage.stated_hours(store) or DEFAULT_HOURS)
+
+        return map_records(scenario, "storages", one_size)
+
+    def build(self, model: Model) -> None:
+        for store in model.stores:
+            rate = store.data.charge_ratio
+            retention = (1 - store.data.self_discharge) ** store.year.time.durations
+            run = storage.run_store(store, retention=retention, charge_share=rate)
+            storage.limit_separately(store, run, rate)
+            storage.tie_energy_to_power(store)
+            storage.note_assumed_hours(model, store, DEFAULT_HOURS)
+            store.require("empty at the start", store.first_level(run) == 0)
+
+
+class NoGrid(Rule):
+    aspect = "grid"
+    title = "One site"
+    summary = "A hub is one site, and has no lines."
+    terms = unsupported(summary, "output ratio", "reactance", "base voltage", "angle limit")
+
+    def build(self, model: Model) -> None:
+        if model.lines:
+            raise UnsupportedError("installed capacity (line)", self.summary)
+
+
+@dataclass(frozen=True)
+class SiteLimits(limits.Limits):
+    title = "Potentials, roof area and CO2"
+    summary = (
+        "Sizes and the area for solar panels are bounded, and CO2 can be limited or minimised."
+    )
+    equations = (
+        r"K \le \overline{K}, \quad \sum \text{area} \cdot K \le A",
+        r"\text{CO}_2 = 25 \sum_t w \, \Delta t \, e_t \le \overline{B}",
+    )
+    terms = (
+        limits.POTENTIALS
+        | exact("area", "area per capacity", "emission limit", "emission budget")
+        | approximated("It acts as an area that the units share.", "shared expansion limit")
+        | ignored("Imports have no limit.", "natural domestic limit")
+        | limits.WITHOUT_HOURLY_LIMITS
+        | limits.WITHOUT_CAPACITY_TIES
+        | limits.WITHOUT_COST_LIMITS
+        | limits.WITHOUT_RENEWABLE_SHARE
+    )
+
+    objective: Annotated[
+        Literal["cost", "co2"], "What to minimise. With co2, the cheapest such system is taken."
+    ] = "cost"
+
+    def build(self, model: Model) -> None:
+        super().build(model)
+        if self.objective == "co2":
+            model.minimise_first = limits.emitted_over_horizon(model, CO2)

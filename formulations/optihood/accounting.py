@@ -1,0 +1,82 @@
+"""The books of optihood: annuities at 5 %, base investments, maintenance and purchases."""
+
+from formulations.books import Charge
+from formulations.common import annuity, costs, districts
+from formulations.model import Model
+from formulations.optihood.investments import investments, is_all_or_nothing
+from formulations.ports import Asset
+from formulations.result import CostTerm, Payment
+from formulations.rule import exact, ignored
+from formulations.scope import is_number
+from harmonised_data.finance import annuity_factor
+
+INTEREST_RATE = 0.05
+
+
+class PurchasesAndMaintenance(districts.ImportsAndExports):
+    title = "Maintenance, and purchases less sales"
+    summary = (
+        "Technologies pay maintenance and links do not; operation costs only the energy bought, "
+        "less that sold."
+    )
+    equations = (
+        r"\sum c^{fix} K + \sum_t w \, \Delta t \, (c^{buy} \, \text{purchase}_t"
+        r" - c^{sell} \, \text{export}_t + c^{short} \, \text{shortage}_t)",
+    )
+    terms = (
+        costs.BASICS
+        | districts.NO_VARIABLE_COSTS
+        | ignored("A link has no maintenance.", "fixed costs (line)")
+    )
+
+
+class FivePercentAnnuities(districts.AllIsNew):
+    title = "Annuities at 5 %, with a base investment"
+    summary = (
+        "Each technology pays an annuity at 5 % on its size and, if it is built at all, on a base "
+        "cost; a link pays its whole investment in the one year."
+    )
+    equations = (
+        r"a = \frac{0.05}{1 - 1.05^{-n}}, \quad a \, (c^{inv} K + c^{base} y) + c^{base,fix} y",
+        r"K^{least} y \le K \le \overline{K} y, \quad y \in \{0, 1\}",
+        r"\text{link: } c^{inv} K + c^{base} y",
+    )
+    terms = (
+        districts.AllIsNew.terms
+        | exact(*annuity.BASE_COST_TERMS)
+        | ignored("The interest rate is always 5 %.", "WACC", "discount rate")
+        | ignored("A link's cost is taken as given, with no annuity.", "lifetime (line)")
+    )
+
+    def payments(self, model: Model, asset: Asset, built: int) -> tuple[Payment, ...]:
+        yearly = asset.data[built].capital_cost * _share_per_year(asset, built)
+        return (Payment(built, "investment" if _is_link(asset) else "annuity", yearly, yearly),)
+
+    def build(self, model: Model) -> None:
+        super().build(model)
+        for year, asset, stated in investments(model):
+            if not is_all_or_nothing(stated):
+                continue
+            now, built = year.number, model.is_built(asset, year.number)
+            if stated.least_size and not is_number(built):
+                scope = year.scope(asset.component, asset.part)
+                scope.require("least size", asset.total(now) >= stated.least_size * built, "limit")
+            rates: dict[CostTerm, float] = {
+                "investment": stated.base_capital_cost * _share_per_year(asset, now),
+                "fixed": stated.base_fixed_cost,
+            }
+            for term, rate in rates.items():
+                if rate:
+                    model.books.add(
+                        Charge(
+                            now, asset.component, term, "being built", built, "", rate, rate * built
+                        )
+                    )
+
+
+def _is_link(asset: Asset) -> bool:
+    return asset.component.kind == "line"
+
+
+def _share_per_year(asset: Asset, year: int) -> float:
+    return 1.0 if _is_link(asset) else annuity_factor(INTEREST_RATE, asset.data[year].lifetime)

@@ -1,0 +1,24 @@
+"""Finds the capacity that each Investment record is about."""
+
+from collections.abc import Iterator
+
+from formulations.model import Model
+from formulations.ports import Asset
+from formulations.scope import Year, is_unlimited
+from harmonised_data.extras.buildings import Investment
+
+
+def investments(model: Model) -> Iterator[tuple[Year, Asset, Investment]]:
+    for year in model.years.values():
+        stated = {(one.node, one.name): one for one in year.system.extras_of(Investment)}
+        for (component, part), asset in model.assets.items():
+            node = component.target if part == "forward" else component.node
+            found = stated.get((node, component.name))
+            is_sized = year.number in asset.data and not is_unlimited(asset.total(year.number))
+            if found and part != "power" and is_sized:
+                yield year, asset, found
+
+
+def is_all_or_nothing(investment: Investment) -> bool:
+    """Whether building it is a decision of its own, beside its size."""
+    return bool(investment.base_capital_cost or investment.base_fixed_cost or investment.least_size)

@@ -1,0 +1,66 @@
+"""The environmental impact in optihood, as a limit or as the objective."""
+
+from dataclasses import dataclass
+from typing import Annotated, Literal
+
+from formulations.common import limits
+from formulations.model import Model
+from formulations.optihood.investments import investments
+from formulations.rule import approximated, exact, ignored
+from formulations.scope import Expr
+from harmonised_data.terms import CO2
+
+KG_PER_TONNE = 1000.0
+
+
+@dataclass(frozen=True)
+class Impact(limits.Limits):
+    title = "Sizes, roof area and life-cycle impact"
+    summary = (
+        "Sizes and roof area are bounded, and the impact, which counts the making of each "
+        "technology too, can be limited or minimised."
+    )
+    equations = (
+        r"\underline{K} \le K \le \overline{K}, \quad \sum \text{area} \cdot K \le A",
+        r"\text{impact} = \sum \frac{e^{cap}}{n} K + \sum_t w \, \Delta t \, e_t \le \overline{E}",
+    )
+    terms = (
+        limits.POTENTIALS
+        | exact("area", "area per capacity", "emission limit", "embodied emissions", "capacity tie")
+        | approximated("It acts as an area that the units share.", "shared expansion limit")
+        | ignored("Purchases have no limit.", "natural domestic limit")
+        | ignored("There is one model year.", "emission budget")
+        | limits.WITHOUT_HOURLY_LIMITS
+        | limits.WITHOUT_COST_LIMITS
+        | limits.WITHOUT_RENEWABLE_SHARE
+    )
+
+    objective: Annotated[
+        Literal["cost", "co2"], "What to minimise. With co2, the cheapest such system is taken."
+    ] = "cost"
+    carbon_benefits: Annotated[bool, "With co2, credit exports with the grid's impact."] = False
+
+    def build(self, model: Model) -> None:
+        for year, asset, stated in investments(model):
+            if stated.embodied_emissions:
+                size = asset.total(year.number)
+                yearly = stated.embodied_emissions / asset.data[year.number].lifetime * size
+                scope = year.scope(asset.component, f"making of its {asset.part}")
+                scope.flow("emission", CO2, yearly / float(year.time.hours.sum()))
+        super().build(model)
+        if self.objective == "co2":
+            credit = _avoided_by_exports(model) if self.carbon_benefits else 0.0
+            impact = KG_PER_TONNE * (limits.emitted_over_horizon(model, CO2) - credit)
+            # optihood adds these to the kilograms, or the buildings would go cold.
+            kept = (c for c in model.books.charges if c.component.kind in ("line", "building"))
+            model.minimise_first = impact + sum(c.factor * c.nominal for c in kept if c.counted)
+
+
+def _avoided_by_exports(model: Model) -> Expr:
+    return sum(
+        year.yearly(flow.expression, supply.emission_factor)
+        for year in model.years.values()
+        for supply in year.system.supplies
+        for flow in year.buses().get((supply.node, supply.carrier), ())
+        if flow.role in ("sold", "surplus")
+    )

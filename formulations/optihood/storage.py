@@ -1,0 +1,109 @@
+"""The batteries and tanks of optihood."""
+
+from math import inf
+
+import numpy as np
+
+from formulations.common import storage
+from formulations.model import Model
+from formulations.optihood.investments import investments, is_all_or_nothing
+from formulations.ports import StorePort
+from formulations.result import Component
+from formulations.rule import Rule, approximated, exact, ignored, unsupported
+from formulations.scope import Expr, Year, is_unlimited
+from harmonised_data.assets import Storage
+from harmonised_data.derived.devices import feed_name
+from harmonised_data.extras.buildings import Tank
+from harmonised_data.records import map_records
+from harmonised_data.scenario import Scenario
+
+DEFAULT_HOURS = 1.0
+
+
+class Tanks(Rule):
+    aspect = "storage"
+    title = "A given start, a free end, three kinds of loss"
+    summary = (
+        "A store starts at a given level, which costs nothing, and may end at any; it loses a "
+        "share of its level, a share of its size, and a constant."
+    )
+    equations = (
+        r"E_t = (1 - \delta)^{\Delta t} E_{t-1} + \Delta t \, (\eta^{in} C_t - D_t / \eta^{out}"
+        r" - \lambda^{rel} K^{E} - \lambda^{abs})",
+        r"E_0 = s_0 K^{E}, \quad \underline{s} K^{E} \le E_t \le \overline{s} K^{E}",
+        r"C_t \le \kappa K^{E} / h, \quad D_t \le K^{E} / h",
+        r"\underline{V} \le \sum_j V_j \le \overline{V}, \quad V_j \ge \underline{V} / n",
+    )
+    terms = (
+        exact("input ratio", "output ratio", "E2P ratio", "charging power ratio", "self-discharge")
+        | exact("fixed relative loss", "fixed absolute loss", "initial level", "cyclic")
+        | exact("minimum level", "maximum level", "minimum volume", "maximum volume")
+        | approximated(
+            "Energy is conserved between the layers; in the real program a kWh drawn at the top "
+            "takes a kWh at each level.",
+            "tank layers",
+        )
+        | approximated("Each typical day closes its own cycle.", "typical days")
+        | unsupported("There are no reservoirs.", "inflow")
+        | ignored("There is one kind of storage.", "storage class")
+    )
+
+    def adapt(self, scenario: Scenario) -> Scenario:
+        def one_size(store: Storage) -> Storage:
+            return storage.with_one_size(store, storage.stated_hours(store) or DEFAULT_HOURS)
+
+        return map_records(scenario, "storages", one_size)
+
+    def build(self, model: Model) -> None:
+        for store in model.stores:
+            self.run(model, store)
+            storage.note_assumed_hours(model, store, DEFAULT_HOURS)
+        for year in model.years.values():
+            for tank in year.system.extras_of(Tank):
+                _bind_layers(model, year, tank)
+
+    def run(self, model: Model, store: StorePort) -> None:
+        data, time = store.data, store.year.time
+        size = 0.0 if is_unlimited(store.energy) else store.energy
+        drain = data.relative_loss * size + _loss_through_ends(model, store)
+        retention = (1 - data.self_discharge) ** time.durations
+        run = storage.run_store(
+            store, retention=retention, drain=drain, charge_share=data.charge_ratio
+        )
+        storage.limit_separately(store, run, data.charge_ratio)
+        storage.tie_energy_to_power(store)
+        if np.any(data.max_level != 1):
+            store.cap("maximum level", run.after, store.energy, data.max_level)
+        if np.any(data.min_level):
+            store.require("minimum level", run.after >= store.series(data.min_level) * size)
+        start = (data.initial_level or 0.0) * size
+        store.require(
+            "start", store.first_level(run) == (store.last_level(run) if time.days else start)
+        )
+
+
+def _loss_through_ends(model: Model, store: StorePort) -> Expr:
+    """A tank that is not built has no lid to lose heat through."""
+    if not store.data.absolute_loss:
+        return 0.0
+    optional = (asset for _, asset, stated in investments(model) if is_all_or_nothing(stated))
+    if store.energy_asset in optional:
+        return store.data.absolute_loss * model.is_built(store.energy_asset, store.year.number)
+    return store.data.absolute_loss
+
+
+def _bind_layers(model: Model, year: Year, tank: Tank) -> None:
+    """Bound the volumes. In a layered tank, all heat passes through its layer."""
+    stores = {s.data.name: s for s in model.stores if s.year is year and s.data.node == tank.node}
+    units = {u.data.name: u for u in model.units if u.year is year and u.data.node == tank.node}
+    volumes = []
+    for layer, name in enumerate(tank.stores):
+        store, least = stores[name], tank.min_volume / len(tank.stores)
+        volumes.append(store.energy / tank.mwh_per_litre(layer))
+        if least:
+            store.require("minimum volume", volumes[-1] >= least, "limit")
+        if tank.layers and store.operation:
+            store.require("fed", store.operation.charge == units[feed_name(name)].load)
+    if tank.max_volume < inf:
+        scope = year.scope(Component("tank", tank.node, tank.name))
+        scope.limit("maximum volume", sum(volumes), tank.max_volume, "l")
