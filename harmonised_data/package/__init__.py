@@ -1,0 +1,1 @@
+"""Reading and writing oemof.tabular data packages."""
