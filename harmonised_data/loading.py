@@ -30,11 +30,11 @@ def bundled_names() -> tuple[str, ...]:
 
 def load(source: str | Path) -> "Scenario":
     """Read a file, a folder or a bundled scenario, and check it. Raises InputError."""
-    from harmonised_data.extras import weather
+    from harmonised_data.derived.devices import derive
     from harmonised_data.validation import validate
 
     try:
-        scenario = weather.derive(_read(locate(source)))
+        scenario = derive(_read(locate(source)), str(source))
     except OSError as error:
         place = Place(str(error.filename or source))
         problem = f"It cannot be read: {error.strerror}."

@@ -42,11 +42,14 @@ def write_text(path: Path, text: str, inputs: Iterable[str | Path] = ()) -> None
 
 
 @contextmanager
-def replacing_files(folder: Path, inputs: Iterable[str | Path] = ()) -> Iterator[Path]:
+def replacing_files(
+    folder: Path, inputs: Iterable[str | Path] = (), *, claim: bool = True
+) -> Iterator[Path]:
     """Gives an empty folder to fill. If the block ends well, its files move into `folder`.
 
     They replace what crossform wrote there before. Earlier files that are not written again go,
     unless they have been edited since. A file of someone else's that is in the way is an error.
+    Without `claim` the files are the user's from now on, and no later output replaces them.
     """
     sources = [Path(source) for source in inputs]
     protect_inputs(folder, sources)
@@ -64,7 +67,7 @@ def replacing_files(folder: Path, inputs: Iterable[str | Path] = ()) -> Iterator
             if _digest(folder / name) == earlier[name] and not _is_input(folder / name, sources)
         ]
         (draft / MANIFEST).write_text(json.dumps({"format_version": 1, "files": new}, indent=1))
-        _swap(folder, draft, workspace / "old", [*new, MANIFEST], stale)
+        _swap(folder, draft, workspace / "old", [*new, MANIFEST] if claim else [*new], stale)
 
 
 @contextmanager
@@ -116,11 +119,10 @@ def _check_free(
         path = folder / name
         if not os.path.lexists(path):
             continue
+        is_own = name in earlier or path.name in {MANIFEST, *_written_before(path.parent)}
         if _is_input(path, sources):
             problem = "Writing this file would change an input."
-        elif name in earlier or (path.is_file() and _digest(path) == new[name]):
-            continue
-        elif path.parent != folder and path.name in {MANIFEST, *_written_before(path.parent)}:
+        elif is_own or (path.is_file() and _digest(path) == new[name]):
             continue
         else:
             problem = "This file is in the way, and crossform did not write it."

@@ -19,9 +19,12 @@ _MARKS = (
 _SAVE_AS_UTF8 = "Save the file as UTF-8 (in a spreadsheet: 'CSV UTF-8')."
 _LETTER = "[A-Za-zÀ-ÖØ-öø-ÿ]"
 # What other code pages and damaged UTF-8 look like when they are read as Windows-1252.
+_RARE = bytes.fromhex("d0def0fed5dba483868788898b9b8a9f8e9a9e98a2a5a6a8acafb8b9bcbe").decode(
+    "cp1252"
+)
 _NOT_WESTERN = re.compile(
-    rf"[À-ÿ]{{3}}|[ÂÃ][^\x00-\x7f]|[a-z][À-Þ]|[ÐÞðþÕÛ×÷¤ƒ†‡ˆ‰‹›ŠŸŽšž˜¢¥¦¨¬¯¸¹¼¾\ufffd]"
-    rf"|{_LETTER}[\u0080-\u009f¡-¬®-³µ¶º-¿„“”‚…™€]{_LETTER}"
+    rf"[À-ÿ]{{3}}|[ÂÃ][^\x00-\x7f]|[a-z][À-ÖØ-Þ]|[{_RARE}\ufffd]"
+    rf"|{_LETTER}[¡-¬®-³µ¶º-¿„“”\u201a…™€]{_LETTER}"
 )
 
 
