@@ -67,6 +67,7 @@ class Row:
     domain: str
     term: Term
     default: Any
+    is_numeric: bool = False
     is_feature: bool = False
 
 
@@ -114,7 +115,9 @@ def table() -> tuple[Row, ...]:
     """Every term in every domain that it applies to."""
 
     def rows(domain: str, kind: type) -> Iterator[Row]:
-        yield from (Row(domain, field.term, field.default) for field in term_fields(kind))
+        for field in term_fields(kind):
+            is_numeric = any(number in str(field.type) for number in ("float", "int"))
+            yield Row(domain, field.term, field.default, is_numeric)
         for part in part_fields(kind).values():
             if part not in DOMAINS:
                 yield from rows(domain, part)

@@ -59,7 +59,7 @@ class Tank(Extra):
     is layered: each layer is a store of water at one temperature, fed with heat at that level.
     """
 
-    domain = "tank"
+    domain = "tank model"
 
     temperatures: Annotated[tuple[float, ...], _tank(
         "tank temperatures", "degC", range=CELSIUS,
@@ -118,7 +118,7 @@ class Building(Extra):
     Its terms are in kW, as building physics has them. It needs the node's weather.
     """
 
-    domain = "building"
+    domain = "building model"
 
     heat: Annotated[str, _building("heating carrier", "", meaning="What it is heated with.")]
     distribution_resistance: Annotated[float, _building(

@@ -75,13 +75,13 @@ class PowerCurve(Extra):
 class SolarPanel(Extra):
     """Photovoltaics, with the capacity as peak power at 1,000 W/m2."""
 
-    domain = "solar panel"
+    domain = "solar panel model"
 
     efficiency: Annotated[float, _yield(
         "module efficiency", "", range=EFFICIENCY, meaning="It sets the area per MW.",
     )]
     model: Annotated[Literal["linear", "cell temperature"], _yield(
-        "panel model", "",
+        "yield formula", "",
         meaning="`linear`: in proportion to irradiance. `cell temperature`: optihood's fit.",
     )] = "linear"
     tilt: Annotated[float | None, TILT] = None
@@ -93,7 +93,7 @@ class SolarPanel(Extra):
 class Collector(Extra):
     """A flat-plate solar collector. One MW of capacity is 1,000 m2."""
 
-    domain = "collector"
+    domain = "collector model"
 
     optical_efficiency: Annotated[float, _yield(
         "optical efficiency", "", range=EFFICIENCY, symbol=r"\eta_0",
@@ -130,7 +130,7 @@ class Collector(Extra):
 class HeatPump(Extra):
     """A heat pump with a bi-quadratic fit of its COP. The unit's first input is its electricity."""
 
-    domain = "heat pump"
+    domain = "heat pump model"
 
     supply_temperatures: Annotated[tuple[float, ...], _efficiency(
         "supply temperatures", "degC", range=CELSIUS,
