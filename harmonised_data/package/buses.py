@@ -193,7 +193,8 @@ def _carriers(
             kind, node = kinds[bus], nodes[bus]
             peers = [peer for peer in grid if kinds[peer] == kind]
             wished = [wishes[peer] for peer in (bus, *peers) if peer in wishes]
-            for name in (*wished, peers[0], bus, f"{bus} ({kind})"):
+            first = next(peer for peer in peers if peer == bus or nodes[peer] != node)
+            for name in (*wished, carriers.get(first, bus), bus, f"{bus} ({kind})"):
                 if (node, name) not in taken and kind_of.setdefault(name, kind) == kind:
                     break
             carriers[bus] = name
