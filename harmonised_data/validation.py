@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from harmonised_data.assets import Capacity, Line, Storage, Unit
+from harmonised_data.assets import Capacity, Line, Mode, Storage, Unit
 from harmonised_data.boundary import EmissionPolicy
 from harmonised_data.extras.base import Extra
 from harmonised_data.faults import Fault, InputError, Place, suggestion
@@ -203,7 +203,8 @@ def _unit_problems(unit: Unit) -> Iterator[str]:
         yield "it has neither an input nor an output. Give it one."
     elif not np.allclose(main[0].ratio, 1):
         yield f"the ratio of its main flow, {main[0].carrier}, is not 1. Refer all ratios to it."
-    for way in (unit, *unit.modes):
+    ways: tuple[Unit | Mode, ...] = (unit, *unit.modes)
+    for way in ways:
         for flows in (way.inputs, way.outputs, way.emissions):
             for carrier in _repeated([flow.carrier for flow in flows]):
                 yield f"it lists the flow of {carrier} twice. Give it once."

@@ -1,6 +1,6 @@
 """What the Open_MODEX teams took for granted, and so left out of their rows."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from math import inf
 from typing import Any
@@ -47,12 +47,12 @@ def within_group(unit: Unit, limit: SharedLimit) -> Unit:
     return replace(unit, capacity=replace(unit.capacity, maximum=limit.maximum))
 
 
-def _ways(system: System) -> Iterator[tuple[Unit, Any]]:
-    return ((unit, way) for unit in system.units for way in (unit, *unit.modes))
+def _ways(units: Iterable[Unit]) -> Iterator[tuple[Unit, Any]]:
+    return ((unit, way) for unit in units for way in (unit, *unit.modes))
 
 
-def made_carriers(system: System) -> set[str]:
-    return {flow.carrier for _, way in _ways(system) for flow in way.outputs}
+def made_carriers(units: Iterable[Unit]) -> set[str]:
+    return {flow.carrier for _, way in _ways(units) for flow in way.outputs}
 
 
 def implied_supplies(scenario: Scenario, system: System, made: set[str]) -> tuple[Supply, ...]:
@@ -61,7 +61,10 @@ def implied_supplies(scenario: Scenario, system: System, made: set[str]) -> tupl
     served = {(source.node, source.carrier) for source in sources}
     excluded = made | {line.carrier for line in system.lines}
     burnt = [
-        (u.node, flow.carrier) for u, way in _ways(system) if way.outputs for flow in way.inputs
+        (u.node, flow.carrier)
+        for u, way in _ways(system.units)
+        if way.outputs
+        for flow in way.inputs
     ]
     return tuple(
         Supply(node, carrier)
@@ -82,9 +85,24 @@ def with_fuel_supplies(scenario: Scenario, system: System, made: set[str], log: 
     return replace(system, supplies=(*system.supplies, *supplies))
 
 
+def note_unserved_carriers(system: System, log: Log) -> None:
+    """A demand that nothing can meet often has its carrier misspelt."""
+    sources: tuple[Any, ...] = (
+        *system.supplies,
+        *system.markets,
+        *system.exchanges,
+        *system.storages,
+    )
+    offered = made_carriers(system.units) | {source.carrier for source in sources}
+    for demand in system.demands:
+        if demand.carrier not in offered and demand.power.any():
+            near = suggestion(demand.carrier, offered)
+            log.note("demand", "assumed", f"Nothing supplies '{demand.carrier}'. {near}".strip())
+
+
 def with_free_surplus(scenario: Scenario, system: System) -> System:
     """An unlimited sink wherever electricity is made, traded or used."""
-    buses = [(unit.node, flow.carrier) for unit, way in _ways(system) for flow in way.outputs]
+    buses = [(unit.node, flow.carrier) for unit, way in _ways(system.units) for flow in way.outputs]
     buses += [(exchange.node, exchange.carrier) for exchange in system.exchanges]
     buses += [(demand.node, demand.carrier) for demand in system.demands]
     taken = {(unit.node, unit.name) for unit in system.units}

@@ -162,6 +162,9 @@ def _spellings(scalars: list[SourceRow], is_versioned: bool) -> tuple[Spellings,
 
 def _entry(row: SourceRow, regions: _Regions, *spellings: Spellings) -> Entry:
     carriers, technologies, types = spellings
+    if not row.text("parameter_name"):
+        remedy = "Name one, or delete the row if it is a remark or a total."
+        raise InputError(Fault("The row has no parameter.", remedy, row.place("parameter_name")))
     tags = tags_in(row["tags"], row.place("tags"))
     entry = Entry(
         row,

@@ -107,12 +107,13 @@ class Facts:
 
     def _value(self, entry: Entry, field: TermField, basis: Basis) -> Any:
         kinds = _alternatives(field.type)
+        origins = {get_origin(kind) or kind for kind in kinds}
         if entry.axis is None:
             if NoneType in kinds and key(str(entry.value)) == NO_VALUE:
                 return None
-            if not {float, np.ndarray} & {get_origin(kind) or kind for kind in kinds}:
+            if not {float, np.ndarray} & origins:
                 return _other_value(entry, field, kinds[0])
-        elif np.ndarray not in map(get_origin, kinds):
+        elif np.ndarray not in origins:
             problem = f"'{field.term.name}' cannot change from step to step."
             raise InputError(Fault(problem, "Give it as a scalar.", entry.value_place))
         unit, multiple = basis(entry, field)

@@ -42,6 +42,8 @@ def read_dataset(path: Path) -> Scenario:
     name = dataset.name or (path.parent if path.name == "datapackage.json" else path).resolve().stem
     scenario = Scenario(name, dataset.nodes, systems, _carriers(general, log), **stated)
     scenario = _with_conventions(scenario, settings, reader.made_carriers)
+    for system in scenario.years:
+        conventions.note_unserved_carriers(system, log)
     _report_unused(dataset.entries, log)
     log.stop_at_faults()
     return replace(scenario, notes=log.notes)

@@ -40,10 +40,14 @@ class Row:
 
     def departures(self, record: Any, skip: Collection[str] = ()) -> Iterator["Row"]:
         """A row for each of a record's own terms that departs from its default."""
-        for held in term_fields(type(record)):
+        for held in term_fields(_kind(record)):
             value = getattr(record, held.name)
             if held.name not in skip and not same(value, held.default):
                 yield self.stating(held, value)
+
+
+def _kind(record: Any) -> type:
+    return type(record)
 
 
 def same(one: Any, other: Any) -> bool:
@@ -62,15 +66,20 @@ def record_rows(record: Any) -> list[Row]:
         case Line():
             return list(_line_rows(record))
         case boundary.Exchange():
-            vectors = record.carrier, record.carrier
             tags = {} if record.name == words.TRADE else {"name": record.name}
-            start = Row((record.node,), *vectors, words.TRANSMISSION, words.TRADE_EXPORT, tags)
-            return list(start.departures(record))
+            start = Row(
+                (record.node,),
+                record.carrier,
+                record.carrier,
+                words.TRANSMISSION,
+                words.TRADE_EXPORT,
+            )
+            return list(start.tagged(tags).departures(record))
     return _flat_rows(record)
 
 
 def _flat_rows(record: Any) -> list[Row]:
-    kind = type(record)
+    kind = _kind(record)
     identity = {name: getattr(record, name) for name in words.identity_fields(kind)}
     node, carrier = identity.pop("node", ""), identity.pop("carrier", "")
     vectors = ("", carrier) if kind is boundary.EmissionPolicy else (carrier, "")
@@ -183,7 +192,7 @@ def _scaled(flow: Any, efficiency: Value) -> Any:
 
 
 def _tidy(value: Value, fits: Any) -> Value:
-    """The value without the noise of a division, such as 0.6 for 0.6000000000000001, if that fits."""
+    """The value without the noise of a division, as in 0.6000000000000001, if that fits."""
     if np.ndim(value):
         return value
     short = float(f"{value:.14g}")

@@ -114,7 +114,7 @@ def _hours_between(start: datetime, stop: datetime) -> float:
 
 
 def same_start(one: Axis, other: Axis) -> bool:
-    """Stamps with an offset are compared in UTC. Series taken from another year keep their clock."""
+    """Stamps with an offset are compared in UTC. Series of different years are not compared."""
     if one.start is None or other.start is None or one.year != other.year:
         return True
     return _hours_between(one.start, other.start) == 0

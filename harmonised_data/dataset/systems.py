@@ -14,6 +14,7 @@ from harmonised_data.dataset.log import Log
 from harmonised_data.dataset.subjects import Subject
 from harmonised_data.dataset.timeline import common_axis, in_year, read_time
 from harmonised_data.dataset.units import read_unit
+from harmonised_data.extras.base import Extra
 from harmonised_data.files.dialect import key
 from harmonised_data.records import map_parts
 from harmonised_data.scenario import Scenario, System, Time
@@ -92,7 +93,7 @@ class SystemReader:
                 else:
                     found[subject] = readers.get(subject.kind, records.read_flat)(subject, own)
             if subject.kind is Unit and subject in found:
-                self.made_carriers |= {flow.carrier for flow in found[subject].outputs}
+                self.made_carriers |= conventions.made_carriers([found[subject]])
         return self._told_apart(found)
 
     def _told_apart(self, found: dict[Subject, Any]) -> dict[Subject, Any]:
@@ -150,8 +151,9 @@ class SystemReader:
         return asset
 
     def _demand_capacity_factor(self, unit: Unit, facts: Facts) -> None:
-        derived = any(s.kind.__module__.endswith(".weather") for s in self._rows)
-        if not (facts.has_faults or derived or conventions.is_idle(unit)):
+        # A device's record, such as a power curve, may derive it from the weather.
+        described = (s.name or s.type for s in self._rows if issubclass(s.kind, Extra))
+        if not (facts.has_faults or unit.name in described or conventions.is_idle(unit)):
             problem = f"{label(unit)} runs on {unit.resource}, but has no 'capacity factor'."
             self._log.fault(problem, "Add its series for that year.", facts.place)
 

@@ -11,7 +11,7 @@ from harmonised_data.dataset.log import Log
 from harmonised_data.dataset.series import Axis, same_start
 from harmonised_data.faults import Place, listing
 from harmonised_data.scenario import Time
-from harmonised_data.terms import HOURS_PER_YEAR
+from harmonised_data.terms import HOURS_PER_YEAR, Series
 
 
 def in_year(entries: list[Entry], year: int) -> list[Entry]:
@@ -19,7 +19,7 @@ def in_year(entries: list[Entry], year: int) -> list[Entry]:
 
 
 def model_years(entries: list[Entry], place: Place, log: Log) -> list[int]:
-    """The years that rows are given for. Each must have series, since they say what steps it has."""
+    """The years that rows are given for. Each must have series, which give it its steps."""
     years = sorted({year for entry in entries for year in entry.years})
     series = [entry for entry in entries if entry.axis]
     if any(entry.value is None for entry in entries) or (log.faults and not series):
@@ -71,12 +71,13 @@ def read_time(entries: list[Entry], axis: Axis, log: Log) -> Time:
     return Time(**stated, start=start or "")
 
 
-def _weights_of_a_year(durations: np.ndarray, days: tuple[int, ...], log: Log) -> np.ndarray:
+def _weights_of_a_year(durations: Series, days: tuple[int, ...], log: Log) -> Series:
     counts = np.ones(len(durations))
     if days and len(durations) % (max(days) + 1) == 0:
         counts = np.repeat(np.bincount(days), len(durations) // (max(days) + 1)).astype(float)
     hours = float(durations @ counts)
     if hours != HOURS_PER_YEAR:
-        text = f"The {hours:g} hours stand for a year, so each counts {HOURS_PER_YEAR / hours:.6g} times."
+        weight = HOURS_PER_YEAR / hours
+        text = f"The {hours:g} hours stand for a year, so each counts {weight:.6g} times."
         log.note("step weight", "assumed", text)
     return counts * (HOURS_PER_YEAR / hours)

@@ -114,7 +114,7 @@ def _scenario_rows(scenario: Scenario) -> Iterator[Row]:
     start = Row()
     yield start.stating(words.VERSION, words.FORMAT_VERSION)
     yield start.stating(words.FREE_SURPLUS, False)
-    made = {carrier for system in scenario.years for carrier in conventions.made_carriers(system)}
+    made = conventions.made_carriers(unit for system in scenario.years for unit in system.units)
     if any(conventions.implied_supplies(scenario, system, made) for system in scenario.years):
         yield start.stating(words.FREE_FUEL_SUPPLY, False)
     yield start.stating(words.field_of(Capacity, "wacc"), scenario.discount_rate)

@@ -4,6 +4,7 @@ import csv
 import io
 import json
 import re
+import unicodedata
 from collections.abc import Collection
 from contextlib import suppress
 from statistics import median_low
@@ -20,8 +21,8 @@ _SAMPLE_LINES = 30
 
 
 def key(name: str) -> str:
-    """A name without what people vary in it: case, and spaces against underscores."""
-    return " ".join(name.replace("_", " ").casefold().split())
+    """A name without what people vary in it: case, spaces or underscores, forms of a letter."""
+    return " ".join(unicodedata.normalize("NFKC", name).replace("_", " ").casefold().split())
 
 
 def split(text: str, file: str, expected: Collection[str]) -> Records:

@@ -1,5 +1,6 @@
 """A CSV file as a table whose cells know their place."""
 
+import re
 from collections.abc import Collection, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
@@ -19,6 +20,8 @@ from harmonised_data.files.text import decode
 from harmonised_data.terms import Series
 
 MOST_FAULTS_IN_A_COLUMN = 10
+_COULD_BE_THOUSANDS = re.compile(r"(?<=;)-?[1-9]\d{0,2}\.\d{3}(?=;|$)", re.MULTILINE)
+_CLEARLY_DECIMAL = re.compile(r"(\b0\.\d+|\d\.(\d\d?|\d{4,})|\d{4}\.\d+)(?=;|$)", re.MULTILINE)
 
 
 @dataclass(frozen=True)
@@ -131,6 +134,7 @@ def parse_table(
     data: bytes, file: str, expected: Collection[str] = (), encoding: str | None = None
 ) -> Table:
     text, notes = decode(data, file, encoding)
+    notes += _doubtful_points(text, file)
     records = dialect.split(text, file, expected)
     start = dialect.header_index(records, expected)
     if start is None:
@@ -143,6 +147,16 @@ def parse_table(
         raise InputError(*faults[:MOST_FAULTS_IN_A_COLUMN])
     cells = [row if len(row) == width else (row + [""] * width)[:width] for _, row in numbered]
     return Table(file, tuple(header), cells, [n for n, _ in numbered], start + 1, notes)
+
+
+def _doubtful_points(text: str, file: str) -> tuple[Note, ...]:
+    """Spreadsheets that write semicolons may also write a point between thousands."""
+    if ";" not in text or _CLEARLY_DECIMAL.search(text):
+        return ()
+    if not (number := _COULD_BE_THOUSANDS.search(text)):
+        return ()
+    remark = f"In {Path(file).name} the point of {number[0]} is read as a decimal point."
+    return (Note("decimal mark", "assumed", remark),)
 
 
 def _repeated(header: list[str], place: Place) -> Iterator[Fault]:

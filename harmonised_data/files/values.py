@@ -16,8 +16,8 @@ _SPACED = re.compile(r"[+-]?[1-9]\d{0,2}([ '\u2019\xa0\u202f\u2009]\d{3})+([.,]\
 _POINT = re.compile(r"[+-]?(\d*\.\d+([eE][+-]?\d+)?|[1-9]\d{0,2}(,\d{3})+(\.\d+)?)")
 _COMMA = re.compile(r"[+-]?(\d*,\d+([eE][+-]?\d+)?|[1-9]\d{0,2}(\.\d{3})+(,\d+)?)")
 _INFINITE = re.compile(r"([+-]?)(inf|infinity|∞)", re.IGNORECASE)
-_TRUE = frozenset({"true", "yes", "y", "t", "1", "1.0", "1,0", "wahr", "ja", "vrai", "verdadero"})
-_FALSE = frozenset({"false", "no", "n", "f", "0", "0.0", "0,0", "falsch", "nein", "faux", "falso"})
+_TRUE = frozenset({"true", "yes", "y", "t", "1", "wahr", "ja", "vrai", "verdadero"})
+_FALSE = frozenset({"false", "no", "n", "f", "0", "falsch", "nein", "faux", "falso"})
 _BLANK = frozenset({"", "nan", "null", "none", "n/a", "#n/a", "na", "#nv"})
 
 
@@ -92,6 +92,8 @@ def parse_integer(cell: object, place: Place, decimal: DecimalMark = ".") -> int
 
 def parse_flag(cell: object, place: Place) -> bool:
     text = str(cell).strip().casefold()
+    if _PLAIN.fullmatch(digits := text.replace(",", ".")):
+        text = f"{float(digits):.17g}"
     if text not in _TRUE | _FALSE:
         problem = f"'{shortened(str(cell))}' is neither true nor false."
         raise InputError(Fault(problem, "Write true or false, or 1 or 0.", place))
