@@ -1,0 +1,82 @@
+"""The annuities of Balmorel, its year weights, and which years pay (IYHASANNUITYG)."""
+
+from dataclasses import dataclass
+from math import floor
+from statistics import fmean
+from typing import Annotated
+
+from formulations.balmorel.sizing import both_ways
+from formulations.common import annuity
+from formulations.model import Model
+from formulations.ports import Asset
+from formulations.result import Payment
+from formulations.rule import AnnuityRule, exact, ignored
+from harmonised_data.finance import annuity_factor
+
+
+@dataclass(frozen=True)
+class WeightedAnnuities(AnnuityRule):
+    title = "Annuities in weighted model years"
+    summary = (
+        "New capacity pays an annuity in each model year that its lifetime roughly covers, each "
+        "direction of a line pays half, and payments stop at the horizon."
+    )
+    equations = (
+        r"a = \frac{i}{1 - (1 + i)^{-n}}",
+        r"\text{investment} = \sum_y D_y W_y \sum_{v \le y} \text{pay}_{v,y} \, a \, c^{inv}"
+        r" K^{new}_v",
+        r"D_y = (1 + r)^{-(y - y_0)}, \quad W_y = \text{mean gap to the neighbouring model years}",
+        r"\text{each direction of a line: } c^{inv} = (c^{inv}_{ab} + c^{inv}_{ba}) / 2",
+    )
+    terms = (
+        annuity.BASICS
+        | exact("WACC", "discount rate", "pathway")
+        | ignored("The last year weighs as much as the gap before it.", "span of the last year")
+    )
+
+    decommissioning: Annotated[
+        bool, "Retire new plants and stores when they stop paying (the add-on DECOM)."
+    ] = True
+
+    def span(self, model: Model, year: int) -> float:
+        years = list(model.years)
+        place = years.index(year)
+        around = years[max(place - 1, 0) : place + 2]
+        return (around[-1] - around[0]) / (len(around) - 1) if len(years) > 1 else 1.0
+
+    def discount(self, model: Model, year: int) -> float:
+        return annuity.present_value(model, year) * self.span(model, year)
+
+    def new_stands(self, model: Model, asset: Asset, built: int, year: int) -> bool:
+        if asset.component.kind == "line" or not self.decommissioning:
+            return True
+        return year in self.paying_years(model, asset, built)
+
+    def paying_years(self, model: Model, asset: Asset, built: int) -> list[int]:
+        """A life shorter than the build year's weight is repeated to fill it."""
+        life, own_weight = asset.data[built].lifetime, self.span(model, built)
+        left = life * max(1, floor(own_weight / life + 0.5)) - own_weight
+        paying = [built]
+        for year in (later for later in model.years if later > built):
+            weight = self.span(model, year)
+            if left <= weight:
+                enough = (weight if asset.component.kind == "line" else own_weight) / 2
+                return [*paying, year] if left >= enough else paying
+            paying.append(year)
+            left -= weight
+        return paying
+
+    def payments(self, model: Model, asset: Asset, built: int) -> tuple[Payment, ...]:
+        yearly = _annuity(model, asset, built)
+        return tuple(
+            Payment(y, "annuity", yearly * self.span(model, y), yearly * self.discount(model, y))
+            for y in self.paying_years(model, asset, built)
+        )
+
+
+def _annuity(model: Model, asset: Asset, built: int) -> float:
+    if asset.component.kind != "line":
+        return annuity.annuity(model, asset, built)
+    ways = [way.data[built] for way in both_ways(model, asset)]
+    factor = fmean(annuity_factor(model.wacc(way), way.lifetime) for way in ways)
+    return factor * fmean(way.capital_cost for way in ways)

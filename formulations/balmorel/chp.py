@@ -1,0 +1,69 @@
+"""The turbines of Balmorel (QGCBGBPR, QGCBGEXT, QGCVGEXT, QGCBGBPRBYPASS1 and 2)."""
+
+from dataclasses import dataclass
+from typing import Annotated
+
+from formulations.common.chp import FixedRatioChp, extract, mean_heat_ratio
+from formulations.model import Model
+from formulations.ports import UnitPort
+from formulations.rule import exact
+from formulations.scope import Expr
+from harmonised_data.assets import Unit
+
+
+@dataclass(frozen=True)
+class Turbines(FixedRatioChp):
+    title = "Back-pressure, extraction and bypass"
+    summary = (
+        "A back-pressure unit keeps its ratio unless it may be bypassed, and an extraction turbine "
+        "gives up electricity for heat within its condensing capacity."
+    )
+    equations = (
+        r"\text{back-pressure: } P_t = C_b Q_t, \quad P_t \le K, \quad F_t = (P_t + Q_t) / \eta",
+        r"\text{extraction: } P_t \ge C_b Q_t, \quad P_t + C_v Q_t \le K, \quad"
+        r" F_t = (P_t + C_v Q_t) / \eta",
+        r"\text{bypass: } P_t \le C_b Q_t, \quad P_t + B Q_t \le (1 + B / C_b) K, \quad"
+        r" F_t = \frac{(1 + C_b) (P_t + B Q_t)}{(C_b + B) \, \eta}",
+    )
+    terms = exact("combined heat and power", "power loss coefficient", "bypass ratio")
+
+    bypass: Annotated[bool, "Let steam bypass back-pressure turbines that have a ratio."] = False
+
+    def operate(self, model: Model, unit: UnitPort) -> None:
+        data = unit.data
+        bypass = self._bypass_ratio(data)
+        if data.bypass and not bypass:
+            text = "It acts only on a back-pressure unit, and only with the setting bypass on."
+            model.note("bypass ratio", "ignored", text, unit.component)
+        if data.power_loss is not None:
+            power, heat = extract(unit, data.power_loss)
+            in_use = power + data.power_loss * heat
+        elif bypass:
+            in_use = _run_with_bypass(unit, bypass)
+        else:
+            super().operate(model, unit)
+            return
+        is_rated = model.formulation.rule("conversion").honours("availability")
+        unit.cap("steam", in_use, unit.capacity, data.availability if is_rated else 1.0)
+
+    def corners(self, unit: Unit) -> tuple[tuple[float, float], ...]:
+        heat = mean_heat_ratio(unit)
+        if unit.power_loss is not None:
+            power = 1 / (1 + unit.power_loss * heat)
+            return (0.0, 0.0), (0.0, 1.0), (heat * power, power)
+        if bypass := self._bypass_ratio(unit):
+            return (0.0, 0.0), (heat, 1.0), (heat + 1 / bypass, 0.0)
+        return super().corners(unit)
+
+    def _bypass_ratio(self, unit: Unit) -> float | None:
+        return unit.bypass if self.bypass and unit.power_loss is None else None
+
+
+def _run_with_bypass(unit: UnitPort, bypass: float) -> Expr:
+    """Return the electricity that the same fuel would give with the bypass shut."""
+    power, heat = unit.hourly("load")[unit.t], unit.hourly("heat")[unit.t]
+    heat_ratio = unit.data.outputs[1].ratio
+    unit.require("back-pressure line", unit.series(heat_ratio) * power <= heat)
+    activity = (power + bypass * heat) / unit.series(1 + bypass * heat_ratio)
+    unit.operate(power, activity=activity, outputs=(power, heat))
+    return activity

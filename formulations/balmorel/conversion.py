@@ -1,0 +1,50 @@
+"""The technologies of Balmorel (QGFEQ, QGGETOH)."""
+
+from dataclasses import replace
+from typing import cast
+
+from formulations.balmorel.sizing import derated
+from formulations.balmorel.vintages import keeping, keeping_ratios
+from formulations.common import conversion
+from formulations.model import Model
+from formulations.rule import Record, UnsupportedError, exact
+from harmonised_data.assets import Unit
+from harmonised_data.records import map_records
+from harmonised_data.scenario import Scenario
+
+
+class Technologies(conversion.FixedRatios):
+    title = "Fixed efficiency, kept by vintage"
+    summary = (
+        "A plant, boiler or heat pump runs at any load up to its rated capacity, with the "
+        "efficiency and the variable costs of the year in which it was built."
+    )
+    equations = (
+        r"F_t = P_t / \eta_v, \quad P_t \le \alpha_t \, K",
+        r"\text{power to heat: } P^{drawn}_t = Q_t / \eta_v, \quad Q_t \le \alpha_t \, K",
+        r"e_t = e \, F_t",
+    )
+    terms = conversion.RATIOS | conversion.WITHOUT_OPERATING_LIMITS | exact("availability")
+
+    def adapt(self, scenario: Scenario) -> Scenario:
+        return map_records(scenario, "units", derated)
+
+    def as_built(self, current: Record, original: Record) -> Record:
+        assert isinstance(current, Unit) and isinstance(original, Unit)
+        unit = replace(
+            keeping(current, original, "variable_cost", "input_cost", "power_loss", "bypass"),
+            inputs=keeping_ratios(current.inputs, original.inputs),
+            outputs=keeping_ratios(current.outputs, original.outputs),
+            emissions=keeping_ratios(current.emissions, original.emissions),
+        )
+        return cast(Record, unit)
+
+    def build(self, model: Model) -> None:
+        for unit in model.units:
+            if len(unit.data.outputs) > 1 and unit.role != "chp":
+                text = (
+                    f"{unit.component} fits no type of technology in Balmorel, where only a CHP "
+                    "unit has more than one output."
+                )
+                raise UnsupportedError("output ratio", text)
+        super().build(model)

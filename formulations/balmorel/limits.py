@@ -1,0 +1,28 @@
+"""The limits of Balmorel (QLIMCO2, QLIMSO2, QLIMNOX, and those on fuel and capacity)."""
+
+from formulations.common import limits
+from formulations.rule import exact, ignored
+
+
+class YearlyLimits(limits.Limits):
+    title = "Yearly limits"
+    summary = (
+        "Capacity is bounded alone or in groups, and fuel, CO2, SO2 and NOx are limited year by "
+        "year, with no budget over several years."
+    )
+    equations = (
+        r"\underline{K} \le K \le \overline{K}, \quad"
+        r" \sum_{\text{group}} K \le \overline{K}^{group}",
+        r"\sum_t w \, \Delta t \, F_t \le \Lambda",
+        r"\sum_t w \, \Delta t \, e_t \le \overline{E}",
+    )
+    terms = (
+        limits.POTENTIALS
+        | exact("natural domestic limit", "emission limit", "shared expansion limit")
+        | ignored("Emissions are limited year by year only.", "emission budget")
+        | limits.WITHOUT_HOURLY_LIMITS
+        | limits.WITHOUT_AREAS
+        | limits.WITHOUT_COST_LIMITS
+        | limits.WITHOUT_CAPACITY_TIES
+        | limits.WITHOUT_RENEWABLE_SHARE
+    )

@@ -1,0 +1,28 @@
+"""Wind and sun in Balmorel, with its switch VRESHUTDOWN."""
+
+from dataclasses import dataclass, replace
+from typing import Annotated
+
+from formulations.common.renewables import Curtailable, MustTake
+from formulations.model import Model
+from formulations.result import RuleText
+
+
+@dataclass(frozen=True)
+class ShutDown(Curtailable):
+    curtailment: Annotated[bool, "Let wind and sun be curtailed (the switch VRESHUTDOWN)."] = True
+
+    @property
+    def _in_force(self) -> Curtailable | MustTake:
+        return Curtailable() if self.curtailment else MustTake()
+
+    @property
+    def surplus_outlet(self) -> int:  # type: ignore[override]
+        return self._in_force.surplus_outlet
+
+    @property
+    def text(self) -> RuleText:
+        return replace(self._in_force.text, settings=self.settings)
+
+    def build(self, model: Model) -> None:
+        self._in_force.build(model)

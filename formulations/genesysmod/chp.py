@@ -1,0 +1,67 @@
+"""CHP in GENeSYS-MOD, which has no equations of its own: a turbine is a set of modes."""
+
+import numpy as np
+
+from formulations.common.chp import FixedRatioChp
+from formulations.model import Model
+from formulations.ports import UnitPort
+from formulations.rule import exact
+from formulations.scope import Expr
+from harmonised_data.assets import Unit
+from harmonised_data.terms import Value
+
+
+class ChpModes(FixedRatioChp):
+    title = "A mix of modes"
+    summary = (
+        "A CHP unit mixes modes that burn the same fuel per MW: power with heat, power only if it "
+        "is an extraction turbine, and heat only if it has a bypass."
+    )
+    equations = (
+        r"P_t = \sum_m p_m A_{m,t}, \quad Q_t = \sum_m q_m A_{m,t}, \quad \sum_m A_{m,t} \le K",
+        r"F_t = \sum_m A_{m,t} / \eta",
+        r"\text{power with heat: } p = \frac{C_b}{C_b + C_v}, \quad q = p / C_b",
+        r"\text{power only: } p = 1, \quad \text{heat only: } q = p / C_b + p / B",
+    )
+    terms = exact("combined heat and power", "power loss coefficient", "bypass ratio")
+
+    def operate(self, model: Model, unit: UnitPort) -> None:
+        modes = _modes(unit.data)
+        if len(modes) == 1:
+            super().operate(model, unit)
+            return
+        loads = {name: unit.hourly(name)[unit.t] for name in modes}
+        heat = sum(unit.series(q) * loads[name] for name, (q, _) in modes.items())
+        power = sum(unit.series(p) * loads[name] for name, (_, p) in modes.items())
+        in_use = sum(loads.values())
+        is_rated = model.formulation.rule("conversion").honours("availability")
+        unit.cap("modes", in_use, unit.capacity, unit.data.availability if is_rated else 1.0)
+        activity = unit.series(_power_with_heat(unit.data)) * in_use
+        unit.operate(power, activity=activity, outputs=(power, heat))
+
+    def corners(self, unit: Unit) -> tuple[tuple[float, float], ...]:
+        modes = _modes(unit).values()
+        return (0.0, 0.0), *((float(np.mean(q)), float(np.mean(p))) for q, p in modes)
+
+
+def capacity_in_use(unit: UnitPort, activity: Expr) -> Expr:
+    """The capacity that a turbine takes, from the activity that its ratios multiply."""
+    return activity / unit.series(_power_with_heat(unit.data))
+
+
+def _power_with_heat(unit: Unit) -> Value:
+    """The electricity per MW at full heat extraction, where the data's ratios hold."""
+    return 1 / (1 + (unit.power_loss or 0.0) * unit.outputs[1].ratio)
+
+
+def _modes(unit: Unit) -> dict[str, tuple[Value, Value]]:
+    """Heat and electricity per MW in each mode."""
+    power = _power_with_heat(unit)
+    heat = power * unit.outputs[1].ratio
+    modes: dict[str, tuple[Value, Value]] = {}
+    if unit.power_loss is not None:
+        modes["power only"] = 0.0, 1.0
+    modes["power with heat"] = heat, power
+    if unit.bypass:
+        modes["heat only"] = heat + power / unit.bypass, 0.0
+    return modes

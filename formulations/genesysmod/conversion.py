@@ -1,0 +1,58 @@
+"""The technologies of GENeSYS-MOD (EBa1, EBa4, CAa4, CAb1, AAC3)."""
+
+from math import inf
+
+from formulations.common import conversion
+from formulations.genesysmod.chp import capacity_in_use
+from formulations.genesysmod.sizing import derated
+from formulations.model import Model
+from formulations.ports import UnitPort
+from formulations.rule import approximated, exact
+from harmonised_data.records import map_records
+from harmonised_data.scenario import Scenario
+
+
+class Modes(conversion.FixedRatios):
+    title = "Modes that share a capacity"
+    summary = (
+        "A technology may mix its modes of operation within a step, each with fixed ratios, and "
+        "all its capacity has the efficiency of the current year."
+    )
+    equations = (
+        r"f_t = \sum_m R_m A_{m,t}, \quad \sum_m A_{m,t} \le \alpha_t \, K",
+        r"\underline{H} K \le \sum_t w \, \Delta t \sum_m A_{m,t} \le \overline{H} K",
+    )
+    terms = (
+        conversion.RATIOS
+        | conversion.WITHOUT_OPERATING_LIMITS
+        | exact("modes of operation", "availability", "maximum full-load hours")
+        | approximated(
+            "It acts as a floor on the yearly output, which the real program takes in MWh and not "
+            "per MW.",
+            "minimum full-load hours",
+        )
+    )
+    runs_modes = True
+
+    def adapt(self, scenario: Scenario) -> Scenario:
+        return map_records(scenario, "units", derated)
+
+    def limit_load(self, model: Model, unit: UnitPort) -> None:
+        super().limit_load(model, unit)
+        first, *further = unit.operations
+        if further and first.outputs is not None:
+            # A turbine that leaves its fixed ratio takes more capacity than its electricity shows.
+            in_use = capacity_in_use(unit, first.activity) + sum(mode.load for mode in further)
+            unit.cap("capacity of all modes", in_use, unit.capacity, self.availability(unit))
+        if unit.role == "renewable" and _limits_hours(unit):
+            text = "Wind and sun are not dispatchable, so their yearly output cannot be bounded."
+            term = "maximum" if unit.data.max_full_load_hours < inf else "minimum"
+            model.note(f"{term} full-load hours", "ignored", text, unit.component)
+
+    def limit_full_load_hours(self, unit: UnitPort) -> None:
+        if unit.role != "renewable":
+            super().limit_full_load_hours(unit)
+
+
+def _limits_hours(unit: UnitPort) -> bool:
+    return unit.data.max_full_load_hours < inf or unit.data.min_full_load_hours > 0

@@ -1,0 +1,113 @@
+"""The storage of GENeSYS-MOD (S2, S3, SC1, SC2, SC9d, CAa4, and S7 of version 4)."""
+
+from dataclasses import replace
+from typing import cast
+
+import numpy as np
+
+from formulations.common import storage
+from formulations.genesysmod.sizing import hours_stood_for, with_one_size_each
+from formulations.model import Model
+from formulations.ports import StoreOperation, StorePort
+from formulations.rule import Record, Rule, approximated, exact, ignored
+from formulations.scope import Expr, is_number, is_unlimited
+from harmonised_data.assets import Storage
+from harmonised_data.scenario import Scenario
+from harmonised_data.terms import Series
+
+
+class Refilling(Rule):
+    aspect = "storage"
+    title = "Fixed first level, refilled by the end"
+    summary = (
+        "A store starts at a given level, by default empty, and must end there; it can give only "
+        "what it held at the start of a step, and charge and discharge share one power."
+    )
+    equations = (
+        r"E_{t+1} = E_t + \Delta t \, (\eta^{in} C_t - D_t / \eta^{out})",
+        r"E_1 = s_0 K^{E,0} = E_{N+1}",
+        r"\underline{s} K^{E} \le E_t \le K^{E} = h \, K^{P}",
+        r"\Delta t \, D_t / \eta^{out} \le E_t, \quad C_t + D_t \le K^{P}",
+    )
+    terms = (
+        exact("input ratio", "output ratio", "E2P ratio", "minimum level", "initial level")
+        | approximated(
+            "A reservoir is a plant with a yearly limit, so the timing of the inflow and the "
+            "reservoir's size and levels play no part.",
+            "inflow",
+        )
+        | approximated(
+            "The typical days follow each other, and each step moves the level by all the hours "
+            "that it stands for, so a short-term store fills and empties too fast.",
+            "typical days",
+        )
+        | ignored(
+            "A store loses nothing while it waits.",
+            *("self-discharge", "fixed relative loss", "fixed absolute loss"),
+        )
+        | ignored("One power serves both directions.", "charging power ratio")
+        | ignored("A store can be filled to its capacity.", "maximum level")
+        | ignored("The last level always equals the first.", "cyclic")
+        | ignored("There is one kind of storage.", "storage class")
+    )
+
+    def adapt(self, scenario: Scenario) -> Scenario:
+        return with_one_size_each(scenario)
+
+    def as_built(self, current: Record, original: Record) -> Record:
+        """A store holds the energy that was paid for, whatever ratio later years build with."""
+        assert isinstance(current, Storage) and isinstance(original, Storage)
+        return cast(Record, replace(current, energy_to_power=original.energy_to_power))
+
+    def build(self, model: Model) -> None:
+        for store in model.stores:
+            if store.data.inflow is None:
+                _run_store(model, store)
+            else:
+                _run_reservoir(store, store.data.inflow)
+            if store.variant:
+                text = "Capacity keeps the ratio of its build year; the real program has one ratio."
+                model.note("E2P ratio (storage)", "approximated", text, store.component)
+
+
+def _run_store(model: Model, store: StorePort) -> None:
+    data, time = store.data, store.year.time
+    run = storage.run_store(store, periods=(range(time.steps),), hours=hours_stood_for(time))
+    storage.tie_energy_to_power(store)
+    storage.limit_levels(store, run)
+    store.cap("power", run.charge + run.discharge, store.power)
+    drawn = store.series(run.hours / data.discharge_efficiency) * run.discharge
+    store.require("held at the start", drawn <= run.before)
+    if np.any(data.min_level) and not is_unlimited(store.energy):
+        store.require("minimum level", run.before >= store.series(data.min_level) * store.energy)
+    store.require("initial level", store.first_level(run) == _start_level(model, store))
+    store.require("refilling", store.last_level(run) == store.first_level(run))
+
+
+def _start_level(model: Model, store: StorePort) -> Expr:
+    """A share of the existing energy. New capacity starts at its lowest level."""
+    if is_unlimited(store.energy):
+        return 0.0
+    data, lowest = store.data, float(np.ravel(store.data.min_level)[0])
+    is_new_only = store.variant.startswith("built")
+    existing = 0.0 if is_new_only else store.energy_asset.existing(store.year.number)
+    can_grow = not is_number(store.energy)
+    if data.initial_level and can_grow:
+        text = "The first level is a share of the existing capacity only."
+        model.note("initial level (storage)", "approximated", text, store.component)
+    if lowest and (data.initial_level is None or can_grow):
+        text = "Capacity with no stated first level starts at its minimum level, not empty."
+        model.note("minimum level (storage)", "approximated", text, store.component)
+    return max(data.initial_level or 0.0, lowest) * existing + lowest * (store.energy - existing)
+
+
+def _run_reservoir(store: StorePort, inflow: Series) -> None:
+    """It has no level: the year's water is there whenever it is wanted."""
+    time, efficiency = store.year.time, store.data.discharge_efficiency
+    output = store.hourly("discharge")[store.t]
+    water, periods = output / efficiency, (range(time.steps),)
+    store.cap("discharging power", output, store.power)
+    store.limit("yearly inflow", store.year.yearly(water), float(time.hours @ inflow), "MWh")
+    store.operate(
+        StoreOperation(0.0, output, 0.0, 0.0, periods, time.durations, 1.0, 1.0, efficiency, water)
+    )
