@@ -9,6 +9,7 @@ from formulations.result import Component
 from formulations.rule import UnsupportedError, exact
 
 DEGREES_PER_RADIAN = 57.2958  # As urbs rounds it.
+REPAIRED = "DC power flow follows urbs's equations; the real program stops while it builds them."
 
 
 class Transmission(Transport):
@@ -20,7 +21,7 @@ class Transmission(Transport):
     equations = (
         r"X^{out}_t = \eta \, X^{in}_t, \quad X^{in}_t \le K",
         r"K_{ab} = K_{ba}",
-        r"X_t = \frac{\theta_{a,t} - \theta_{b,t}}{57.2958} \frac{U^2}{x}, \quad"
+        r"\Delta t \, X_t = \frac{\theta_{a,t} - \theta_{b,t}}{57.2958} \frac{U^2}{x}, \quad"
         r" |\theta_{a,t} - \theta_{b,t}| \le \overline{\theta}",
     )
     terms = exact("output ratio", "reactance", "base voltage", "angle limit")
@@ -36,13 +37,15 @@ class Transmission(Transport):
                 continue
             if data.base_voltage is None:
                 raise UnsupportedError("reactance", f"{scope.component} has no base voltage.")
+            model.note("reactance", "exact", REPAIRED, scope.component)
             for node in (data.node, data.target):
                 if (year.number, node) not in angles:
                     angle = year.scope(Component("node", node)).hourly("angle", lower=-inf)
                     angles[year.number, node] = angle[year.t]
             difference = angles[year.number, data.node] - angles[year.number, data.target]
             susceptance = data.base_voltage**2 / data.reactance / DEGREES_PER_RADIAN
-            net = line.forward.sent - line.backward.sent
+            # urbs sets the energy of a step, not its power, equal to this.
+            net = year.series(year.time.durations) * (line.forward.sent - line.backward.sent)
             scope.require("power flow", net == susceptance * difference)
             scope.cap("angle ahead", difference, data.angle_limit or inf)
             scope.cap("angle behind", -difference, data.angle_limit or inf)

@@ -1,13 +1,20 @@
 """The limits of urbs, and its choice of objective."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from math import inf
 from typing import Annotated, Literal
 
 from formulations.common import limits
 from formulations.model import Model
+from formulations.ports import Asset
 from formulations.result import SYSTEM
 from formulations.rule import approximated, exact
-from harmonised_data.terms import CO2
+from formulations.scope import Year
+from harmonised_data.boundary import EmissionPolicy
+from harmonised_data.faults import Note
+from harmonised_data.records import map_records
+from harmonised_data.scenario import Scenario
+from harmonised_data.terms import CO2, WHOLE_SYSTEM
 
 
 @dataclass(frozen=True)
@@ -42,11 +49,35 @@ class CommodityLimits(limits.Limits):
             model.minimise_first = limits.emitted_over_horizon(model, CO2)
         self.limit_costs(model)
 
+    def adapt(self, scenario: Scenario) -> Scenario:
+        """A run that minimises one year's CO2 has no global CO2 limit."""
+        if self.objective == "cost" or scenario.is_pathway:
+            return scenario
+        policies = scenario.years[0].emission_policies
+        if not any(_is_global_limit(policy) for policy in policies):
+            return scenario
+        note = Note("emission limit", "ignored", "urbs drops it when it minimises one year's CO2.")
+        return map_records(
+            replace(scenario, notes=(*scenario.notes, note)),
+            "emission_policies",
+            lambda policy: (
+                replace(policy, annual_limit=inf) if _is_global_limit(policy) else policy
+            ),
+        )
+
+    def bound_capacity(self, model: Model, asset: Asset, year: Year) -> None:
+        super().bound_capacity(model, asset, year)
+        ceiling = asset.data[year.number].maximum
+        if ceiling is not None and ceiling * (1 + 1e-9) < asset.existing(year.number) < inf:
+            text = "Installed capacity stays above it; the real program would find no solution."
+            model.note("expansion limit", "approximated", text, asset.component)
+
     def limit_budgets(self, model: Model) -> None:
-        if model.scenario.is_pathway:
+        if model.scenario.is_pathway and self.objective == "cost":
             super().limit_budgets(model)
-        elif any(p.budget < float("inf") for p in model.scenario.years[0].emission_policies):
-            model.note("emission budget", "ignored", "urbs applies it only to a pathway.")
+        elif any(p.budget < inf for year in model.scenario.years for p in year.emission_policies):
+            text = "urbs applies it only to a pathway whose cost is minimised."
+            model.note("emission budget", "ignored", text)
 
     def limit_costs(self, model: Model) -> None:
         """Each year's limit is compared with the cost of all years, as in urbs."""
@@ -58,9 +89,13 @@ class CommodityLimits(limits.Limits):
         first = model.years[model.first_year]
         stated.append((first, "cost budget", model.scenario.cost_budget, pathway and least_co2))
         for year, term, bound, applies in stated:
-            if bound == float("inf"):
+            if bound == inf:
                 continue
             if applies:
                 year.scope(SYSTEM).limit(term, sum(model.books.counted()), bound, "EUR")
             else:
                 model.note(term, "ignored", "urbs does not apply it to this kind of run.")
+
+
+def _is_global_limit(policy: EmissionPolicy) -> bool:
+    return (policy.node, policy.carrier) == (WHOLE_SYSTEM, CO2) and policy.annual_limit < inf
