@@ -22,6 +22,7 @@ class Row:
     faulty: set[str]
     """Columns that have a fault already, and get no second one."""
     findings: Findings
+    words: dict[str, str]
 
     def need(self, column: str) -> float:
         """The number in a column. If it is missing, a stand-in lets the search for faults go on."""

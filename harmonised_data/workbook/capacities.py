@@ -1,6 +1,6 @@
 """Capacities, and the two sheets that hold little else: Storage and Transmission."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import inf
 
 from harmonised_data.assets import Capacity, Direction, Line, Storage
@@ -50,13 +50,20 @@ def _distinct(key: tuple[str, ...], commodities: set[str]) -> str:
 
 def _storage(year: Year, row: Row, name: str) -> Storage:
     site, _, commodity = row.key
-    initial, hours = row.numbers.get("init", -1.0), row.numbers.get("ep-ratio", 0.0)
+    initial, hours = row.numbers.get("init", -1.0), row.numbers.get("ep-ratio", -1.0)
+    energy = year.capacity(STORAGE, row, "-c")
+    if hours == 0:
+        problem = f"An ep-ratio of 0 holds the energy capacity of {name} at 0."
+        if energy.existing or energy.minimum:
+            row.fault("ep-ratio", problem, "Clear the cell if energy and power are not tied.")
+        year.book.note("E2P ratio", "assumed", problem)
+        energy = replace(energy, maximum=0.0)
     return Storage(
         site,
         name,
         commodity,
         power=year.capacity(STORAGE, row, "-p"),
-        energy=year.capacity(STORAGE, row, "-c"),
+        energy=energy,
         charge_efficiency=row.need("eff-in"),
         discharge_efficiency=row.need("eff-out"),
         energy_to_power=hours if hours > 0 else None,

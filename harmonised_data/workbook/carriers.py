@@ -1,4 +1,4 @@
-"""Which commodities are electricity, heat and carbon dioxide. A workbook does not say."""
+"""Which commodities are electricity, heat and carbon dioxide. urbs itself does not ask."""
 
 import re
 from collections import Counter
@@ -30,14 +30,15 @@ def pollutant(book: Book, commodity: str) -> str:
     return CO2 if CO2 not in spellings and [commodity] == spellings[:1] else commodity
 
 
-def guess_kinds(books: Sequence[Book]) -> tuple[tuple[Carrier, ...], Note]:
-    """The kinds of the carriers, by their names and else by their use, and a note on the guess."""
+def guess_kinds(books: Sequence[Book]) -> tuple[tuple[Carrier, ...], list[Note]]:
+    """The kinds of the carriers: as stated, else by name, else by use. A note tells the guess."""
     typed = dict.fromkeys(row.key[1:] for book in books for row in book.rows(COMMODITY))
     balanced = [name for name, type_ in typed if type_ == "Demand"]
+    stated = _stated_kinds(books)
     named = {name: _kind_by_name(name) for name in balanced}
-    kinds = {name: kind for name, kind in named.items() if kind}
+    kinds = {name: kind for name, kind in named.items() if kind} | stated
     if "electricity" not in kinds.values():
-        stocks = [name for name, type_ in typed if type_ == "Stock"]
+        stocks = [name for name, type_ in typed if type_ == "Stock" and name not in kinds]
         unnamed = [name for name in balanced if name not in kinds]
         bought = [name for name in stocks if _kind_by_name(name) == "electricity"]
         likely = _most_like_electricity_first(books, unnamed) or bought
@@ -45,7 +46,21 @@ def guess_kinds(books: Sequence[Book]) -> tuple[tuple[Carrier, ...], Note]:
     kinds |= {name: _kind_by_use(books, name) for name in balanced if name not in kinds}
     # A Scenario takes these two names at their word unless it is told otherwise.
     kinds |= {n: "fuel" for n, _ in typed if n in ("electricity", "heat") and n not in kinds}
-    return tuple(Carrier(name, kind) for name, kind in kinds.items()), _note(kinds)
+    carriers = tuple(Carrier(name, kind) for name, kind in kinds.items())
+    return carriers, [_note(kinds)] if kinds.keys() - stated.keys() else []
+
+
+def _stated_kinds(books: Sequence[Book]) -> dict[str, CarrierKind]:
+    kinds: dict[str, CarrierKind] = {}
+    for row in (row for book in books for row in book.rows(COMMODITY)):
+        if not (written := row.words.get("kind")):
+            continue
+        kind = next((kind for kind in NAMES if kind == written.casefold()), None)
+        if kind is None:
+            row.fault("kind", f"'{written}' is no kind.", "Write electricity, heat or fuel.")
+        elif kinds.setdefault(row.key[1], kind) != kind:
+            row.fault("kind", f"{row.key[1]} is {kinds[row.key[1]]} elsewhere.", "State one kind.")
+    return kinds
 
 
 def _kind_by_name(name: str) -> CarrierKind | None:
@@ -80,4 +95,5 @@ def _note(kinds: dict[str, CarrierKind]) -> Note:
     }
     guesses = [f"{names} as {kind}" for kind, names in groups.items() if names]
     text = ", ".join([*guesses, "every other commodity as a fuel"])
-    return Note("carrier kind", "assumed", f"A workbook states no kinds of carrier. Read {text}.")
+    remedy = "A column `kind` in the sheet Commodity can say otherwise."
+    return Note("carrier kind", "assumed", f"Read {text}. {remedy}")

@@ -113,7 +113,7 @@ def _check_commodities(book: Book) -> None:
         for column in ("max", "maxperhour") if type_ != "Env" else ():
             if row.numbers.get(column, 0.0) < 0:
                 row.fault(column, "The limit is negative.", "Enter 0 or more, or inf for none.")
-        if type_ in ("Buy", "Sell"):
+        if type_ in ("Buy", "Sell") and book.is_whole:
             _check_prices(book, name)
 
 

@@ -32,22 +32,29 @@ class Layout:
     optional: tuple[str, ...] = ()
     """Columns that may be left out."""
     required: bool = True
+    words: tuple[str, ...] = ()
+    """Further columns of text, which may be left out."""
 
     @property
     def columns(self) -> tuple[str, ...]:
-        return (*self.keys, *self.numbers)
+        return (*self.keys, *self.numbers, *self.words)
 
     @property
     def is_series(self) -> bool:
         return self.keys == (STEP,)
 
 
-GLOBAL = Layout("Global", ("Property",), {"value": ANYTHING})
+GLOBAL = Layout(
+    "Global", ("Property",), {"value": ANYTHING}, ("description",), words=("description",)
+)
 SITE = Layout("Site", ("Name",), {"area": ANYTHING}, optional=("area",))
 COMMODITY = Layout(
     "Commodity",
     ("Site", "Commodity", "Type"),
     {"price": ANY_NUMBER, "max": SIGNED_LIMIT, "maxperhour": SIGNED_LIMIT},
+    # Ours, and passed over by urbs: electricity, heat or fuel.
+    optional=("kind",),
+    words=("kind",),
 )
 PROCESS = Layout(
     "Process",

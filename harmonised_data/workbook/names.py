@@ -28,18 +28,19 @@ from harmonised_data.workbook.sheets import meant
 def resolve_names(book: Book) -> None:
     """Give each name the spelling that defines it. Rows with unknown names go, with a fault."""
     sites = {row.key[0] for row in book.rows(SITE)}
+    commodities = {row.key[1] for row in book.rows(COMMODITY)}
     for layout in LAYOUTS:
         for column in (key for key in layout.keys if key.startswith("Site")):
             _resolve(book, layout, column, sites, "Add it to the sheet Site.")
     _resolve(book, COMMODITY, "Type", TYPES, f"Choose one of {', '.join(TYPES)}.", is_name=False)
     _resolve(book, RATIOS, "Direction", ("In", "Out"), "Write In or Out.", is_name=False)
     _drop_unused_ratios(book)
-    commodities = {row.key[1] for row in book.rows(COMMODITY)}
     for layout in (RATIOS, STORAGE, TRANSMISSION, DSM):
         _resolve(book, layout, "Commodity", commodities, "Add it to the sheet Commodity.")
     for layout in LAYOUTS:
         _drop_repeated(book, layout)
-    _resolve_series(book)
+    if book.is_whole:
+        _resolve_series(book)
 
 
 def _rewrite(book: Book, layout: Layout, column: str, name: Callable[[Row], str | None]) -> None:
@@ -66,7 +67,7 @@ def _resolve(
         if name is None:
             problem = f"The {column.split()[0].lower()} '{written}' is unknown."
             row.fault(column, problem, suggestion(written, known) or remedy)
-            book.is_whole = False
+            book.is_whole &= layout in (PROCESS, STORAGE, DSM)  # No other row leans on these.
         elif name != written and is_name:
             _note_spelling(book, written, name)
         return name

@@ -122,6 +122,7 @@ def _unit(year: Year, row: Row, recipe: Recipe, scale: float) -> Unit:
         ramp_up=row.numbers.get("max-grad", inf),
         ramp_down=row.numbers.get("max-grad", inf),
         area=max(row.numbers.get("area-per-cap", 0.0), 0.0) / scale,
+        renewable=bool(recipe.weather),
     )
 
 
@@ -133,7 +134,10 @@ def _emissions(book: Book, flows: list[Flow], scale: float) -> tuple[Emission, .
         full = sum(sign * flow.ratio for sign, flow in signed) / scale
         least = sum(sign * (flow.ratio_min or flow.ratio) for sign, flow in signed) / scale
         varies = any(flow.ratio_min for _, flow in signed)
-        return Emission(pollutant(book, commodity), full, least if varies else None)
+        if varies and least <= 0:
+            text = f"A process that takes in {commodity} has a ratio-min on it."
+            book.note("ratio at minimum load", "ignored", text)
+        return Emission(pollutant(book, commodity), full, least if varies and least > 0 else None)
 
     return tuple(net(commodity) for commodity in dict.fromkeys(flow.commodity for flow in flows))
 
@@ -147,8 +151,8 @@ def _capacity_factor(book: Book, site: str, recipe: Recipe) -> Series | None:
 
 
 def _ties(scales: dict[tuple[str, ...], float], own: dict[str, Recipe]) -> Iterator[CapacityTie]:
-    """res_sell_buy_symmetry: a buyer is as large as the first seller of one of its outputs."""
-    sellers = [key for key in scales if any(flow.type == "Sell" for flow in own[key[1]].outputs)]
+    """res_sell_buy_symmetry: a buyer is as large as the first seller, by name, of its output."""
+    sellers = sorted(k for k in scales if any(flow.type == "Sell" for flow in own[k[1]].outputs))
     for (site, name), scale in scales.items():
         if not any(flow.type == "Buy" for flow in own[name].inputs):
             continue

@@ -47,7 +47,7 @@ def read_workbooks(path: Path) -> Scenario:
         discount_rate=rate,
         last_year_span=(books[-1].setting("Weight") or 1.0) if is_pathway else 1.0,
         cost_budget=commodities.global_limit(books[0], "Cost budget") if is_pathway else inf,
-        notes=tuple(dict.fromkeys((guess, *source, *findings.notes))),
+        notes=tuple(dict.fromkeys((*guess, *source, *findings.notes))),
     )
 
 

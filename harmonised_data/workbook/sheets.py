@@ -46,7 +46,8 @@ class Sheet:
 
     @cached_property
     def decimal(self) -> values.DecimalMark:
-        wanted = [i for name, i in self.columns.items() if name not in self.layout.keys]
+        is_series, numbers = self.layout.is_series, self.layout.numbers
+        wanted = [index for name, index in self.columns.items() if is_series or name in numbers]
         cells = (row[index] for _, row in self.body for index in wanted)
         return values.decimal_mark(cell for cell in cells if isinstance(cell, str))
 

@@ -78,7 +78,8 @@ def _row(sheet: Sheet, number: int, cells: list[Any]) -> Row | None:
     read = {c: sheet.number(cell, number, c, intervals[c], names[c]) for c, cell in stated.items()}
     numbers = {column: value for column, value in read.items() if value is not None}
     faulty = (read.keys() - numbers.keys()) | (layout.numbers.keys() - {*held, *layout.optional})
-    row = Row(replace(sheet.header, row=number), key, numbers, faulty, sheet.book.findings)
+    words = {c: name_in(cells[sheet.columns[c]]) for c in layout.words if c in sheet.columns}
+    row = Row(replace(sheet.header, row=number), key, numbers, faulty, sheet.book.findings, words)
     for column in (column for column, name in zip(layout.keys, key, strict=True) if not name):
         row.fault(column, "A name is missing.", "Enter one, or clear the whole row.")
     return row if all(key) else None
