@@ -13,6 +13,7 @@ from harmonised_data.faults import Note
 from harmonised_data.terms import Aspect
 
 CheckName: TypeAlias = Literal["balances", "levels", "bounds", "conservation", "costs"]
+Analysis: TypeAlias = Literal["explanations", "spans", "books", "regret", "ranges"]
 AlertKind: TypeAlias = Literal[
     "simultaneous charge", "two-way flow", "free start level", "unserved demand",
     "dominant penalty", "different basis",
@@ -214,7 +215,7 @@ class Finding:
 class Skipped:
     """A part of the analysis that was not done, and why."""
 
-    part: Literal["explanations", "spans", "books", "regret", "ties", "ranges", "diagnosis"]
+    part: Analysis
     reason: str
 
 

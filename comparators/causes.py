@@ -1,0 +1,181 @@
+"""A step's split by cost term and component, and a plain sentence made from those numbers."""
+
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Iterable, Iterator
+from typing import NamedTuple, TypeVar
+
+from comparators.comparison import Share
+from comparators.walk import Leg
+from comparators.wording import joined, quantity
+from formulations.formulation import Formulation
+from formulations.result import CostItem, CostTerm
+
+Key = TypeVar("Key", bound=Hashable)
+
+_TERMS: dict[CostTerm, str] = {
+    "investment": "investment cost",
+    "salvage": "salvage value",
+    "fixed": "fixed cost",
+    "variable": "variable cost",
+    "fuel": "fuel cost",
+    "emission": "emission cost",
+    "trade": "net cost of trade",
+    "penalty": "penalty",
+}
+_KINDS = {"unit": "plants", "storage": "stores", "line": "lines"}
+_MAIN_SHARE = 0.15
+"""A sentence leaves out what is less than this share of the step."""
+_MOST_CLAUSES = 3
+
+
+class _Heading(NamedTuple):
+    """A kind of charge, whatever its component and year."""
+
+    term: CostTerm
+    kind: str
+    basis: str
+
+    @classmethod
+    def of(cls, item: CostItem) -> "_Heading":
+        return cls(item.term, item.component.kind, item.basis)
+
+
+class _Change(NamedTuple):
+    """What other books do with a charge, such as: has no, fixed cost, for a line."""
+
+    verb: str
+    what: str
+    kind: str = ""
+
+
+def shares(leg: Leg, noise: float) -> tuple[Share, ...]:
+    """Each term and component whose cost moves, largest first."""
+    before, after = (
+        _sums(end.items, lambda item: (item.term, item.component))
+        for end in (leg.before, leg.after)
+    )
+    every = [Share(*key, before.get(key, 0.0), after.get(key, 0.0)) for key in before | after]
+    moved = (share for share in every if abs(share.delta) > noise / len(every))
+    return tuple(sorted(moved, key=lambda share: -abs(share.delta)))
+
+
+def cause(leg: Leg, moved: tuple[Share, ...], target: Formulation) -> str:
+    """Why the step moves the objective, without the amount."""
+    if set(leg.group) <= {"costs", "annuity"} and (clauses := _bookkeeping(leg)):
+        return f"{target.title} {joined(clauses)}"
+    titles = "; ".join(f'"{target.rule(aspect).title}"' for aspect in leg.group)
+    rules = f"{joined(leg.group)} rule{'s' if len(leg.group) > 1 else ''}"
+    if leg.group == ("time",):  # What is built differently only follows from this.
+        effect = f"operation costs {'more' if leg.delta > 0 else 'less'}"
+    else:
+        effect = _effect(leg, moved)
+    return f"Under the {rules} of {target.title} ({titles}), {effect}"
+
+
+def _sums(items: Iterable[CostItem], key: Callable[[CostItem], Key]) -> dict[Key, float]:
+    sums: dict[Key, float] = defaultdict(float)
+    for item in items:
+        if item.counted:
+            sums[key(item)] += item.amount
+    return dict(sums)
+
+
+def _bookkeeping(leg: Leg) -> list[str]:
+    """The main charges that go, come or change. None, unless they make up most of the step."""
+    amounts: dict[tuple[str, str], dict[str, float]] = defaultdict(lambda: defaultdict(float))
+    for change, amount in _changes(leg):
+        amounts[change.verb, change.what][change.kind] += amount
+    totals = {clause: sum(kinds.values()) for clause, kinds in amounts.items()}
+    ranked = sorted(totals, key=lambda clause: -abs(totals[clause]))[:_MOST_CLAUSES]
+    main = [clause for clause in ranked if abs(totals[clause]) >= _MAIN_SHARE * abs(leg.delta)]
+    if not 0.5 <= sum(totals[clause] for clause in main) / leg.delta <= 2:
+        return []
+    clauses = []
+    for verb, what in main:
+        kinds = [_KINDS[k] for k, amount in amounts[verb, what].items() if amount and k in _KINDS]
+        clauses.append(f"{verb} {what} for {joined(kinds)}" if kinds else f"{verb} {what}")
+    return clauses
+
+
+def _changes(leg: Leg) -> Iterator[tuple[_Change, float]]:
+    before, after = _sums(leg.before.items, _Heading.of), _sums(leg.after.items, _Heading.of)
+    gone = {heading: -before[heading] for heading in before if heading not in after}
+    come = {heading: after[heading] for heading in after if heading not in before}
+    for old in list(gone):
+        rivals = [new for new in come if new[:2] == old[:2]]
+        new = min(rivals, key=lambda new: abs(come[new] + gone[old]), default=None)
+        if new is not None:
+            what = f"{_TERMS[old.term]} on {new.basis} rather than {old.basis}"
+            yield _Change("charges", what, old.kind), gone.pop(old) + come.pop(new)
+    yield from ((_broadest("has no", heading, after), gone[heading]) for heading in gone)
+    yield from ((_broadest("adds", heading, before), come[heading]) for heading in come)
+    for (term, kind), amount in _rate_effects(leg).items():
+        verb = "credits" if term == "salvage" else "charges"
+        how = "more" if _direction(term, amount) == "rises" else "less"
+        yield _Change(verb, f"{how} {_TERMS[term]}", kind), amount
+
+
+def _broadest(verb: str, heading: _Heading, others: Iterable[_Heading]) -> _Change:
+    """The fewest words that tell a charge from all that the other books have."""
+    alike, words = [other for other in others if other.term == heading.term], _TERMS[heading.term]
+    if heading.basis.startswith("existing") and not any(
+        other.basis.startswith("existing") for other in alike
+    ):
+        return _Change(verb, f"{words} on existing capacity")
+    if any(other.kind == heading.kind for other in alike):
+        return _Change(verb, f"{words} on {heading.basis}", heading.kind)
+    return _Change(verb, words, heading.kind if alike else "")
+
+
+def _rate_effects(leg: Leg) -> dict[tuple[CostTerm, str], float]:
+    """What the charges that both books have would change by, if no decision changed."""
+
+    def lines(items: Iterable[CostItem]) -> dict[Hashable, tuple[CostItem, float, float]]:
+        sums: dict[Hashable, tuple[CostItem, float, float]] = {}
+        for item in (item for item in items if item.counted):
+            key = item.year, item.component, item.term, item.basis, item.part, item.flow
+            _, size, amount = sums.get(key, (item, 0.0, 0.0))
+            sums[key] = item, size + item.quantity, amount + item.amount
+        return sums
+
+    effects: dict[tuple[CostTerm, str], float] = defaultdict(float)
+    later = lines(leg.after.items)
+    for key, (item, size, amount) in lines(leg.before.items).items():
+        _, new_size, new_amount = later.get(key, (item, 0.0, 0.0))
+        if abs(new_size) > 1e-6 and abs(change := new_amount * size / new_size - amount) > (
+            1e-9 * abs(amount)
+        ):
+            effects[item.term, item.component.kind] += change
+    return effects
+
+
+def _effect(leg: Leg, moved: tuple[Share, ...]) -> str:
+    """Such as "fuel cost rises, most for gas (North)"."""
+    by_term: dict[CostTerm, float] = defaultdict(float)
+    for share in moved:
+        by_term[share.term] += share.delta
+    ranked = sorted(by_term, key=lambda term: -by_term[term] / leg.delta)
+    if not ranked:
+        return "the objective moves"
+    main = ranked[:1] + [t for t in ranked[1:2] if by_term[t] / leg.delta >= _MAIN_SHARE]
+    if main[0] == "penalty" and (shortage := _shortage(leg)):
+        return shortage
+    phrases = [f"{_TERMS[term]} {_direction(term, by_term[term])}" for term in main]
+    owners = [s.component for s in moved if s.term == main[0] and s.delta * leg.delta > 0]
+    where = f"{', most' if len(owners) > 1 else ''} for {owners[0]}" if owners else ""
+    return ", and ".join([phrases[0] + where, *phrases[1:]])
+
+
+def _direction(term: CostTerm, delta: float) -> str:
+    return "rises" if (delta > 0) != (term == "salvage") else "falls"
+
+
+def _shortage(leg: Leg) -> str:
+    before, after = (
+        sum(i.quantity for i in end.items if i.counted and i.term == "penalty" and i.unit == "MWh")
+        for end in (leg.before, leg.after)
+    )
+    if abs(after - before) <= 1e-6 * max(before, after):
+        return ""
+    amounts = f"from {quantity(before, 'MWh')} to {quantity(after, 'MWh')}"
+    return f"unserved demand {_direction('penalty', after - before)} {amounts}, at a penalty"

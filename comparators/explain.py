@@ -1,0 +1,45 @@
+"""Explains the gap between two formulations' objectives, step by step."""
+
+from comparators import causes
+from comparators.bench import Bench, Priced
+from comparators.comparison import Explanation, Step
+from comparators.walk import Leg, Walk
+from comparators.wording import money
+from formulations.formulation import Formulation
+
+LEAST_SHARE = 0.05
+"""In a large model, only opposite steps above this share of the largest try another order."""
+
+
+def explain(
+    bench: Bench,
+    source: tuple[Formulation, Priced],
+    target: tuple[Formulation, Priced],
+    thorough: bool = True,
+) -> Explanation:
+    """Walk between two formulations that solved. `thorough` also walks back, for the spans."""
+    bench.remember(*source)
+    bench.remember(*target)
+    walk = Walk(bench, source[0], target[0], 0.0 if thorough else LEAST_SHARE)
+    legs = walk.legs()
+    moving = [leg for leg in legs if abs(leg.delta) > walk.noise]
+    backwards = walk.backwards(legs) if thorough else {}
+    return Explanation(
+        source[0].name,
+        target[0].name,
+        gap=target[1].objective - source[1].objective,
+        steps=tuple(_step(walk, leg, backwards.get(leg.group, leg.delta)) for leg in moving),
+        idle=tuple(aspect for leg in legs if leg not in moving for aspect in leg.group),
+        remarks=tuple(walk.remarks),
+    )
+
+
+def _step(walk: Walk, leg: Leg, backwards: float) -> Step:
+    shares = causes.shares(leg, walk.noise)
+    cause = causes.cause(leg, shares, walk.target)
+    low, high = sorted((leg.delta, backwards))
+    depends_on_order = high - low > max(walk.noise, 1e-6 * abs(leg.delta))
+    sentence = f"{cause}: {money(leg.delta, signed=True)}"
+    return Step(
+        leg.group, leg.delta, cause, sentence, shares, (low, high) if depends_on_order else None
+    )

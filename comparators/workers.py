@@ -1,0 +1,126 @@
+"""Runs tasks on a Bench, in this process or in several. The answers are the same either way."""
+
+from collections.abc import Callable, Sequence
+from concurrent.futures import BrokenExecutor, ThreadPoolExecutor
+from dataclasses import dataclass, replace
+from queue import Empty, SimpleQueue
+from typing import Any, Generic, TypeVar
+
+from comparators.bench import Bench
+from formulations.lp.program import Solution
+
+Answer = TypeVar("Answer")
+DIED = "Its process ended without an answer, perhaps for lack of memory. Try --jobs 1."
+
+
+@dataclass(frozen=True)
+class Task(Generic[Answer]):
+    label: str
+    work: Callable[[Bench], Answer]
+
+
+@dataclass(frozen=True)
+class Failure:
+    """Stands in for the answer of a task that raised, or whose process died."""
+
+    message: str
+
+
+class _TravelError(Exception):
+    """A task holds something that cannot be taken to another process."""
+
+
+class Workers:
+    """Each process has an executor to itself, so that its death costs only the task in hand."""
+
+    def __init__(self, bench: Bench, count: int, progress: Callable[[str], None]) -> None:
+        self.bench, self.count, self.progress = bench, count, progress
+        self._idle: SimpleQueue[Any] = SimpleQueue()
+        self._started: list[Any] = []
+        self._closed = False
+
+    def __enter__(self) -> "Workers":
+        return self
+
+    def __exit__(self, error: object, *_: object) -> None:
+        self._closed = True
+        for executor in self._started:
+            executor.shutdown(wait=True, kill_workers=error is not None)
+
+    def run(self, tasks: Sequence[Task[Answer]]) -> list[Answer | Failure]:
+        """The answers, in the order of the tasks."""
+        if self.count == 1:
+            return [self._here(task) for task in tasks]
+        threads = ThreadPoolExecutor(self.count)
+        try:
+            futures = [threads.submit(self._elsewhere, task) for task in tasks]
+            return [
+                self._here(task) if isinstance(f.exception(), _TravelError) else f.result()
+                for task, f in zip(tasks, futures, strict=True)
+            ]
+        finally:
+            threads.shutdown(wait=False, cancel_futures=True)
+
+    def _here(self, task: Task[Answer]) -> Answer | Failure:
+        self.progress(task.label)
+        return _attempt(task, self.bench)
+
+    def _elsewhere(self, task: Task[Answer]) -> Answer | Failure:
+        import cloudpickle
+
+        options = replace(self.bench.options, progress=None)
+        bench = Bench(self.bench.scenario, options, dict(self.bench.solutions))
+        try:
+            parcel = cloudpickle.dumps((task, bench))
+        except Exception as error:  # A plug-in's rules may hold anything.
+            raise _TravelError from error
+        self.progress(task.label)
+        executor = self._executor()
+        reply: tuple[Answer | Failure, dict[str, Solution]]
+        try:
+            reply = executor.submit(_open_and_attempt, parcel).result()
+        except BrokenExecutor:
+            return Failure(DIED)
+        except Exception as error:  # The task could not be unpacked, or its answer packed.
+            self._idle.put(executor)
+            raise _TravelError from error
+        self._idle.put(executor)
+        answer, solutions = reply
+        self.bench.solutions.update(solutions)
+        return answer
+
+    def _executor(self) -> Any:
+        # Unlike multiprocessing, loky neither forks a solver's threads nor runs the user's script.
+        from loky import ProcessPoolExecutor
+
+        try:
+            return self._idle.get_nowait()
+        except Empty:
+            if self._closed:
+                raise
+            self._started.append(executor := ProcessPoolExecutor(max_workers=1))
+            return executor
+
+
+def _attempt(task: Task[Answer], bench: Bench) -> Answer | Failure:
+    try:
+        return task.work(bench)
+    except (Exception, SystemExit) as error:  # A rule may be a plug-in's, and may raise anything.
+        return Failure(f"{type(error).__name__}: {error}")
+
+
+def _open_and_attempt(parcel: bytes) -> tuple[Any, dict[str, Solution]]:
+    """In a worker: the answer, and the solutions that are new."""
+    import cloudpickle
+
+    task, bench = cloudpickle.loads(parcel)
+    known = set(bench.solutions)
+    answer = _attempt(task, bench)
+    return answer, {key: found for key, found in bench.solutions.items() if key not in known}
+
+
+def cores() -> int:
+    """The cores that this process may use, within a container's quota."""
+    from loky import cpu_count
+
+    return int(cpu_count())
