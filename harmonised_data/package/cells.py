@@ -121,9 +121,9 @@ class Cells:
 
     def steady(self, column: str, value: Value) -> float:
         if np.ndim(value) and not np.allclose(value, np.mean(value), rtol=1e-12, atol=0):
-            text = f"`{column}` of {{}} varies by step, and its mean is used. {REAL} follows it."
+            text = f"`{column}` of {{}} varies by step, and its median is used. {REAL} follows it."
             self.note(column, "approximated", text)
-            return float(np.mean(value))
+            return float(np.median(value))
         return float(np.ravel(value)[0])
 
     def number(self, column: str, default: float, within: str = NOT_NEGATIVE) -> float:
