@@ -1,0 +1,60 @@
+"""The operating costs of GENESYS-2."""
+
+from formulations.common import costs
+from formulations.genesys2.annuity import WithInterest, as_bought, year_bought, yearly_share
+from formulations.model import Model
+from formulations.ports import Asset, Operation, UnitPort, Vintage
+from formulations.rule import approximated, ignored
+
+
+class FuelAndShareOfAnnuity(WithInterest, costs.OperatingCosts):
+    title = "Fixed cost as a share of the annuity, no variable O&M"
+    summary = (
+        "The O&M rate multiplies the annuity and not the investment, so only a small part of the "
+        "fixed cost counts; operation costs nothing but fuel and CO2."
+    )
+    equations = (
+        r"\text{fixed} = \sum \frac{c^{fix}}{c^{inv}} \cdot \frac{a \, c^{inv} K}{1 + i}, \quad"
+        r" 0 \text{ where } c^{inv} = 0",
+        r"\text{fuel and emissions} = \sum_t w \, \Delta t \, (c^{fuel} + e \, c^{emi}) F_t",
+    )
+    terms = (
+        costs.BASICS
+        | approximated(
+            "It is passed as a share of the capital cost, which GENESYS-2 applies to the annuity. "
+            "The rest, and all of it where there is no capital cost, falls outside the objective.",
+            "fixed costs",
+        )
+        | ignored(
+            "There is no variable O&M. Only a plant without fuel pays it, as its fuel price.",
+            "variable costs (unit)",
+        )
+        | ignored("There is no variable O&M.", "variable costs", "variable costs on input")
+        | ignored("Holding energy costs nothing.", "holding costs")
+        | ignored("Serving demand earns nothing.", "marginal utility")
+    )
+
+    def charge_fixed(self, model: Model, asset: Asset, year: int) -> None:
+        for vintage in asset.standing[year]:
+            data, paid = as_bought(asset, vintage), 0.0
+            if _has_capital_cost(model, asset, vintage):
+                paid = data.fixed_cost * yearly_share(model, data)
+                paid *= self.compounding(model, vintage)
+            model.books.on_capacity(asset, year, vintage, paid)
+            left_out = max(asset.data[year].fixed_cost - paid, 0.0)
+            model.books.on_capacity(asset, year, vintage, left_out, counted=False)
+
+    def charge_unit(self, model: Model, unit: UnitPort, operation: Operation) -> None:
+        if unit.role == "renewable" or unit.data.last_resort or operation.data.inputs:
+            super().charge_unit(model, unit, operation)
+        else:
+            rate = operation.data.variable_cost
+            model.books.on_flow("fuel", operation.scope, "main output", operation.load, rate)
+
+
+def _has_capital_cost(model: Model, asset: Asset, vintage: Vintage) -> bool:
+    """A line is one investment, whichever of its directions states the cost."""
+    ways = [asset]
+    if asset.component.kind == "line":
+        ways = [model.assets[asset.component, way] for way in ("forward", "backward")]
+    return any(way.data[year_bought(asset, vintage)].capital_cost for way in ways)

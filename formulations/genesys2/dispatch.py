@@ -1,0 +1,147 @@
+"""The dispatch of GENESYS-2: a simulation by priority rules, with a search around it."""
+
+from dataclasses import dataclass
+from math import inf
+from time import perf_counter
+from typing import TYPE_CHECKING, Annotated
+
+from formulations.common.renewables import MustTake
+from formulations.formulation import Formulation
+from formulations.genesys2.annuity import WithInterest
+from formulations.genesys2.balance import FreeCurtailment
+from formulations.genesys2.conversion import ElectricityOnly, Plants
+from formulations.genesys2.grid import OneCapacity
+from formulations.genesys2.limits import Budgets
+from formulations.genesys2.storage import StartsEmpty
+from formulations.genesys2.time import LaidOutSeries, RepeatedSeries
+from formulations.lp.program import Solution, SolverOptions
+from formulations.model import Built, Model
+from formulations.outcome import Outcome
+from formulations.rule import DispatchRule, UnsupportedError
+from harmonised_data.scenario import Scenario
+
+if TYPE_CHECKING:
+    from formulations.genesys2.penalties import Penalties
+    from formulations.genesys2.simulation import Simulation
+
+PHYSICAL_RULES = (
+    RepeatedSeries(),
+    FreeCurtailment(),
+    MustTake(),
+    Plants(),
+    ElectricityOnly(),
+    StartsEmpty(),
+    OneCapacity(),
+    Budgets(),
+)
+"""The rules that the simulation embodies."""
+MOST_HOPS = 100
+
+
+@dataclass(frozen=True)
+class PriorityRules(WithInterest, DispatchRule):
+    title = "Simulated by priority rules"
+    summary = (
+        "Hour by hour and without foresight, a region takes its neighbours' surplus, its own "
+        "stores, its neighbours' long-term stores and last its own plants, which never export; "
+        "unsupplied load is penalised, and CMA-ES searches any open capacities."
+    )
+    equations = (
+        r"R_t = D_t - \sum \gamma_t K \;\to\; \text{grid surplus} \to \text{short-term stores}"
+        r" \to \text{long-term stores} \to \text{grid stores} \to \text{plants}",
+        r"\text{plants by rising } (c^{fuel} + e \, c^{emi}) / \eta, \quad"
+        r" \text{import per pass} \le \rho R_t",
+        r"\text{penalty} = p_U U \text{ if } U < 10^{-4} \sum_t D_t, \text{ else } p_U (1 + U)^2,"
+        r" \quad U \text{ in GWh}",
+        r"\text{self-supply penalty} = p_S \, \overline{b^3}, \quad b = 1 + q^{hi} + q^{lo} - q"
+        r" \text{ if } q \le q^{lo}, \quad b = 1 + q - q^{hi} \text{ if } q > q^{hi}",
+    )
+    optimises = False
+
+    hop_level: Annotated[
+        int, "Further passes over a region's lines in each grid stage. Negative: no exchange."
+    ] = 0
+    exchange_ratio: Annotated[
+        float, "Share of its deficit that a region may import in one pass."
+    ] = 1.0
+    unsupplied_penalty: Annotated[
+        float, "EUR per GWh of unsupplied load, or per (1 + GWh) squared from 0.01 % of demand."
+    ] = 8e6
+    self_supply_penalty: Annotated[
+        float, "EUR per unit of the barrier on regions whose self-supply is out of bounds."
+    ] = 0.0
+    self_supply_lower: Annotated[float, "Least self-supply of a region, per unit of demand."] = 0.7
+    self_supply_upper: Annotated[float, "Most self-supply of a region, per unit of demand."] = 1.3
+    seed: Annotated[int, "Seed of the search for open capacities."] = 42
+    evaluations: Annotated[
+        int, "Most candidates that the search simulates. With 0 it follows the system's size."
+    ] = 0
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        amounts = (self.exchange_ratio, self.unsupplied_penalty, self.self_supply_penalty)
+        counts = (self.self_supply_lower, self.self_supply_upper, self.seed, self.evaluations)
+        if not all(0 <= number < inf for number in (*amounts, *counts)):
+            raise ValueError("Give a finite number that is not negative.")
+        if self.hop_level > MOST_HOPS:
+            raise ValueError(f"Give a hop level of at most {MOST_HOPS}.")
+
+    def simulation(
+        self, scenario: Scenario, formulation: Formulation, built: Built | None = None
+    ) -> "Simulation":
+        """The scenario, ready to simulate. Its `run()` does nothing else, so it can be timed."""
+        from formulations.genesys2.simulation import Simulation  # Numba is slow to import.
+
+        _check_rules(formulation)
+        model = Model(scenario, formulation.replacing(LaidOutSeries()), built=built)
+        model.formulation = formulation
+        return Simulation(model, self.hop_level, self.exchange_ratio)
+
+    def penalties(self) -> "Penalties":
+        from formulations.genesys2.penalties import Penalties
+
+        rates = self.unsupplied_penalty, self.self_supply_penalty
+        return Penalties(*rates, self.self_supply_lower, self.self_supply_upper, self.interest_rate)
+
+    def run(self, scenario: Scenario, formulation: Formulation, options: SolverOptions) -> Outcome:
+        started = perf_counter()
+        simulation, caveat = self.simulation(scenario, formulation), ""
+        prepared = perf_counter()
+        if simulation.width:
+            from formulations.genesys2.search import search
+
+            built, caveat = search(
+                simulation, self.penalties(), self.seed, self.evaluations, options
+            )
+            simulation = self.simulation(scenario, formulation, built)
+        solution = self._record(simulation, caveat)
+        seconds = {"build": prepared - started, "solve": perf_counter() - prepared}
+        return Outcome(simulation.model, solution, seconds=seconds)
+
+    def _record(self, simulation: "Simulation", caveat: str) -> Solution:
+        """Simulate step by step, and fill the model's ports, books and notes."""
+        from formulations.genesys2 import findings, publishing
+
+        model, runs = simulation.model, simulation.run(record=True)
+        for run in runs:
+            publishing.publish_run(run)
+            findings.note_components(run.network)
+        model.apply(("costs", "annuity", "limits"))
+        model.books.charges += self.penalties().charges(runs)
+        if shortage := findings.explain_shortage(runs, self.penalties()):
+            model.note("unsupplied load", "assumed", shortage)
+        if caveat:
+            model.note("expansion limit", "approximated", caveat)
+        solver = "simulation with CMA-ES" if caveat else "simulation"
+        return Solution("simulated", message=f"{shortage} {caveat}".strip(), solver=solver)
+
+
+def _check_rules(formulation: Formulation) -> None:
+    foreign = [own.aspect for own in PHYSICAL_RULES if formulation.rule(own.aspect) != own]
+    if foreign:
+        raise UnsupportedError(
+            "dispatch",
+            f"GENESYS-2's simulation cannot follow another framework's rule for "
+            f"{', '.join(foreign)}; only costs and annuity can be exchanged. To mix other rules, "
+            "take an optimised dispatch as well, as with +dispatch=urbs.",
+        )

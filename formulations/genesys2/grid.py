@@ -1,0 +1,39 @@
+"""The lines of GENESYS-2: one object for both directions."""
+
+from dataclasses import replace
+
+from formulations.common import grid
+from formulations.formulation import affecting
+from harmonised_data.assets import Line
+from harmonised_data.faults import Note
+from harmonised_data.records import fingerprint, map_records
+from harmonised_data.scenario import Scenario
+from harmonised_data.terminology import label
+
+
+class OneCapacity(grid.Transport):
+    title = "One capacity, on the receiving side"
+    summary = (
+        "A line has one capacity and one efficiency for both directions, and the capacity limits "
+        "what arrives."
+    )
+    equations = (r"X^{out}_t = \eta \, X^{in}_t, \quad X^{out}_t \le K", r"K_{ab} = K_{ba}")
+    terms = grid.WITHOUT_LOAD_FLOW
+    limits_sent = False
+    symmetry = "total"
+
+    def adapt(self, scenario: Scenario) -> Scenario:
+        lines = (line for system in scenario.years for line in system.lines)
+        if unequal := [label(x) for x in lines if fingerprint(x) != fingerprint(_alike(x))]:
+            text = "Both directions get the first one's capacity, efficiency, lifetime and WACC."
+            note = Note("installed capacity (line)", "approximated", affecting(text, unequal))
+            scenario = replace(scenario, notes=(*scenario.notes, note))
+        return map_records(scenario, "lines", _alike)
+
+
+def _alike(line: Line) -> Line:
+    """Each direction keeps its own costs, so that the line pays their sum."""
+    first, costs = line.forward, line.backward.capacity
+    capacity = replace(first.capacity, capital_cost=costs.capital_cost, fixed_cost=costs.fixed_cost)
+    backward = replace(line.backward, capacity=capacity, efficiency=first.efficiency)
+    return replace(line, backward=backward)

@@ -1,0 +1,51 @@
+"""The budgets of GENESYS-2, and the bounds of its search."""
+
+from math import inf
+
+from formulations.common import limits
+from formulations.model import Model
+from formulations.rule import approximated, exact, ignored
+from harmonised_data.terms import WHOLE_SYSTEM
+
+
+class Budgets(limits.Limits):
+    title = "Yearly budgets"
+    summary = (
+        "Capacities are bounded, and fuel and CO2 have budgets that are renewed each year; nothing "
+        "is limited per hour or over a pathway."
+    )
+    equations = (
+        r"\underline{K} \le K \le \overline{K}",
+        r"\sum_t w \, \Delta t \, F_t \le \Lambda, \quad"
+        r" \sum_t w \, \Delta t \, e_t \le \overline{E}",
+    )
+    terms = (
+        limits.POTENTIALS
+        | exact("natural domestic limit", "emission limit")
+        | approximated(
+            "GENESYS-2 has fuel budgets per region only; here all regions draw on one.",
+            "natural domestic limit (fuel limit)",
+        )
+        | approximated(
+            "GENESYS-2 bounds each capacity alone; here the search scales a group that would "
+            "exceed its ceiling down to it.",
+            "shared expansion limit",
+        )
+        | ignored("Budgets are renewed each year.", "emission budget")
+        | limits.WITHOUT_HOURLY_LIMITS
+        | limits.WITHOUT_AREAS
+        | limits.WITHOUT_COST_LIMITS
+        | limits.WITHOUT_CAPACITY_TIES
+        | limits.WITHOUT_RENEWABLE_SHARE
+    )
+
+    def build(self, model: Model) -> None:
+        super().build(model)
+        policies = (p for system in model.scenario.years for p in system.emission_policies)
+        for policy in policies:
+            if policy.node == WHOLE_SYSTEM and policy.annual_limit < inf:
+                text = (
+                    "All regions draw on one budget, beside any of their own. The simulation "
+                    "spends it first come, first served, and keeps none for later in the year."
+                )
+                model.note("emission limit", "approximated", text, policy.carrier)

@@ -1,0 +1,73 @@
+"""The stores of GENESYS-2, and the converters that charge and discharge them."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from formulations.common import storage
+from formulations.model import Model
+from formulations.rule import Rule, approximated, exact, ignored
+from formulations.scope import is_number
+from harmonised_data.assets import Storage
+from harmonised_data.records import map_records
+from harmonised_data.scenario import Scenario
+
+
+class StartsEmpty(Rule):
+    aspect = "storage"
+    title = "Starts empty, free end"
+    summary = (
+        "A store starts empty and may end at any level; its converter's power is on the electric "
+        "side, and serves both ways if the two efficiencies are equal."
+    )
+    equations = (
+        r"E_t = (1 - \delta)^{\Delta t} E_{t-1} + \Delta t \, (\eta^{in} C_t - D_t / \eta^{out})",
+        r"E_0 = 0, \quad E_t \le K^{E}",
+        r"C_t + D_t \le K^{P} \text{ for one converter, else } C_t \le \kappa K^{P}, \;"
+        r" D_t \le K^{P}",
+    )
+    terms = (
+        exact("input ratio", "output ratio", "charging power ratio", "storage class")
+        | approximated(
+            "The simulation cuts the level by this share at each discharge, not in each hour.",
+            "self-discharge",
+        )
+        | approximated(
+            "GENESYS-2 sizes power and energy apart; here they keep the ratio when they grow.",
+            "E2P ratio",
+        )
+        | approximated(
+            "The simulation lays the days out over the calendar, and levels run on through it; "
+            "in a linear program each typical day starts empty.",
+            "typical days",
+        )
+        | ignored("A store starts empty.", "initial level")
+        | ignored("The last level is always free.", "cyclic")
+        | ignored("A store has no natural inflow, so a reservoir stays empty.", "inflow")
+        | ignored("Only the level itself leaks.", "fixed relative loss", "fixed absolute loss")
+        | ignored("The whole capacity can be used.", "minimum level", "maximum level")
+    )
+
+    def adapt(self, scenario: Scenario) -> Scenario:
+        return map_records(scenario, "storages", _without_inflow)
+
+    def build(self, model: Model) -> None:
+        for store in model.stores:
+            retention = (1 - store.data.self_discharge) ** store.year.time.durations
+            share = store.data.charge_ratio
+            run = storage.run_store(store, retention=retention, charge_share=share)
+            storage.limit_separately(store, run, share)
+            if has_one_converter(store.data):
+                store.cap("converter power", run.charge + run.discharge, store.power)
+            if not (is_number(store.power) and is_number(store.energy)):
+                storage.tie_energy_to_power(store)
+            store.require("initial level", store.first_level(run) == 0)
+
+
+def has_one_converter(store: Storage) -> bool:
+    """Whether one converter works both ways. If not, there is a charger and a discharger."""
+    return store.charge_efficiency == store.discharge_efficiency and store.charge_ratio == 1
+
+
+def _without_inflow(store: Storage) -> Storage:
+    return store if store.inflow is None else replace(store, inflow=np.zeros_like(store.inflow))
