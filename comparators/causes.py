@@ -90,10 +90,11 @@ def _bookkeeping(leg: Leg) -> list[str]:
     main = [clause for clause in ranked if abs(totals[clause]) >= _MAIN_SHARE * abs(leg.delta)]
     if not 0.5 <= sum(totals[clause] for clause in main) / leg.delta <= 2:
         return []
-    clauses = []
+    clauses, said = [], ""
     for verb, what in main:
+        lead, said = "no" if verb == said == "has no" else verb, verb
         kinds = [_KINDS[k] for k, amount in amounts[verb, what].items() if amount and k in _KINDS]
-        clauses.append(f"{verb} {what} for {joined(kinds)}" if kinds else f"{verb} {what}")
+        clauses.append(f"{lead} {what} for {joined(kinds)}" if kinds else f"{lead} {what}")
     return clauses
 
 

@@ -17,6 +17,7 @@ Group: TypeAlias = tuple[Aspect, ...]
 NOISE = 1e-10
 """A step below this share of the costs is the solver's rounding."""
 MOST_REORDERINGS = 12
+ACCOUNTING: frozenset[Aspect] = frozenset(("time", "costs", "annuity"))
 _FAILED = {"time_limit": "runs out of time", "error": "fails"}
 
 
@@ -166,7 +167,7 @@ class Walk:
         movable = [leg for leg in legs if "dispatch" not in leg.group]
         least = self.least_share * max((abs(leg.delta) for leg in movable), default=0.0)
         moving = [leg for leg in movable if abs(leg.delta) > max(self.noise, least)]
-        pairs = [(a, b) for a, b in combinations(moving, 2) if a.delta * b.delta < 0]
+        pairs = [(a, b) for a, b in combinations(moving, 2) if _may_cancel(a, b)]
         return sorted(pairs, key=lambda pair: abs(log(-pair[0].delta / pair[1].delta)))
 
     def _put_off(self, first: Leg, second: Leg) -> float | None:
@@ -177,6 +178,13 @@ class Walk:
     def _remark(self, text: str) -> None:
         if text not in self.remarks:
             self.remarks.append(text)
+
+
+def _may_cancel(first: Leg, second: Leg) -> bool:
+    """Accounting changes what is built, and so any other step. That alone is no artefact."""
+    ratio = -first.delta / second.delta
+    is_accounting = any(set(leg.group) <= ACCOUNTING for leg in (first, second))
+    return 0.5 < ratio < 2 if is_accounting else ratio > 0
 
 
 def _is_artefact(first: float, second: float, put_off: float | None) -> bool:
