@@ -1,0 +1,191 @@
+"""The layer balance of EnergyScope, with its end uses, network losses and resources."""
+
+from collections import defaultdict
+from dataclasses import replace
+
+import numpy as np
+
+from formulations.common import balance
+from formulations.common.renewables import offered_share
+from formulations.energyscope.named import Named, net, total
+from formulations.energyscope.time import yearly_mean
+from formulations.model import Model
+from formulations.result import Component
+from formulations.rule import approximated, exact, ignored
+from formulations.scope import Expr, Scope, Year
+from harmonised_data.boundary import Demand, Market
+from harmonised_data.extras.sectors import (
+    DemandFollower,
+    EndUseShare,
+    Haulage,
+    NetworkLoss,
+    Resource,
+)
+from harmonised_data.scenario import System
+from harmonised_data.terms import Series
+
+END_USE = "end use"
+"""The kind of component that passes a layer on to the demand that it meets a share of."""
+
+
+class Layers(balance.NodeBalance):
+    title = "Layers, with network losses and shared end uses"
+    summary = (
+        "Each layer balances exactly; its network loses a share of what is fed in, an end use "
+        "splits between layers in shares that hold all year, and nothing can be sold."
+    )
+    equations = (
+        r"\sum_i f_{i,l} R_{i,t} + \sum_j f_{j,l} F_{j,t} + \sum_k (D_{k,t} - C_{k,t})"
+        r" = \text{EndUses}_{l,t}",
+        r"\text{EndUses}_{l,t} = \%_l \, Q_t + \ell_l \left( \sum_{f_{j,l} > 0} f_{j,l} F_{j,t}"
+        r" + R^{imp}_{l,t} \right), \quad \underline{\%}_l \le \%_l \le \overline{\%}_l",
+        r"F_{j,t} + F^{sol}_{j,t} + D_{j,t} - C_{j,t} = \%_j \, Q_t \quad"
+        r" \text{(vehicles, decentralised heat)}",
+        r"F^{sol}_{j,t} \le \gamma_t K^{sol}_j, \quad \sum_j K^{sol}_j \le K^{sol}",
+        r"\text{Freight}_a = \frac{1}{2} \sum_b \text{dist}_{ab} \sum_{i,t}"
+        r" \frac{\text{Imp}_{ab,i,t} + \text{Exp}_{ab,i,t}}{\text{lhv}_i}",
+        r"R^{ext}_{i,t} = \text{Imp}^{cst}_i \quad \text{(constant imports)}",
+    )
+    terms = (
+        balance.BASICS
+        | exact("sink", "heat demand", "yearly trade limit", "constant supply")
+        | exact("network loss", "lossless feeders", "haulage service", "haulage rate")
+        | exact("demand met", "least share of demand", "largest share of demand")
+        | exact("demand followed", "own store", "own solar")
+        | approximated(
+            "A purchase is a resource at the mean of its price, and nothing can be sold.",
+            "trade price",
+        )
+        | approximated(
+            "It is taken as the network's loss, which falls on all that is fed in.",
+            "distribution loss",
+        )
+        | ignored("A resource has only a yearly limit.", "hourly trade limit")
+        | balance.WITHOUT_LOAD_SHIFT
+    )
+    surplus_outlet = 1
+
+    def add_flows(self, model: Model, year: Year) -> None:
+        super().add_flows(model, year)
+        _split_end_uses(year)
+        named = Named(model, year)
+        for haulage in year.system.extras_of(Haulage):
+            _haul(named, haulage)
+        _follow_demands(named)
+
+    def add_demand(self, year: Year, demand: Demand) -> None:
+        super().add_demand(year, replace(demand, distribution_loss=0.0))
+
+    def add_market(self, year: Year, market: Market) -> None:
+        if market.side == "buy":
+            super().add_market(year, replace(market, price=yearly_mean(market.price, year.time)))
+
+    def build(self, model: Model) -> None:
+        for year in model.years.values():
+            self.add_flows(model, year)
+            # A loss is published before the supplies, so that its layer keeps an equation.
+            losses = {loss: _publish_loss(year, loss) for loss in _network_losses(year.system)}
+            settled = self.add_supplies(year)
+            named = Named(model, year)
+            for loss, scope in losses.items():
+                _lose(named, loss, scope)
+            for resource in year.system.extras_of(Resource):
+                _hold_constant(named, resource)
+            for (node, carrier), flows in year.buses().items():
+                if (node, carrier) not in settled:
+                    self.close(model, year, Component("node", node, carrier), flows)
+
+
+def _demand(year: Year, node: str, carrier: str) -> Series:
+    stated = (d.power for d in year.system.demands if (d.node, d.carrier) == (node, carrier))
+    return sum(stated, np.zeros(year.time.steps))
+
+
+def _split_end_uses(year: Year) -> None:
+    groups: dict[tuple[str, str], list[EndUseShare]] = defaultdict(list)
+    for way in year.system.extras_of(EndUseShare):
+        groups[way.node, way.demand].append(way)
+    for (node, carrier), ways in groups.items():
+        demand, rest = year.series(_demand(year, node, carrier)), 1.0
+        for way in ways:
+            scope = year.scope(Component(END_USE, node, way.name))
+            share = rest if way is ways[-1] else scope.scalar("share")
+            rest = rest - share
+            scope.require("least share of demand", share >= way.minimum, "limit")
+            scope.require("largest share of demand", share <= way.maximum, "limit")
+            scope.flow("input", way.name, demand * share)
+            scope.flow("output", carrier, demand * share)
+
+
+def _haul(named: Named, haulage: Haulage) -> None:
+    year = named.year
+    scope = year.scope(Component("haulage", haulage.node, haulage.name))
+    moved, power = (
+        year.yearly(total(named.flows_of(haulage, haulage.name))),
+        scope.scalar("freight"),
+    )
+    scope.require("freight", power == haulage.rate / float(year.time.hours.sum()) * moved)
+    scope.flow("input", haulage.service, power)
+
+
+def _follow_demands(named: Named) -> None:
+    """Each unit, with its own store and solar panels, meets one share of a demand all year."""
+    year = named.year
+    panels: dict[tuple[str, str], list[tuple[DemandFollower, Expr]]] = defaultdict(list)
+    for follower in year.system.extras_of(DemandFollower):
+        scope = year.scope(Component("unit", follower.node, follower.name))
+        served = _served(named, follower)
+        if follower.solar:
+            size, heat = scope.scalar("own solar capacity"), scope.hourly("own solar")[year.t]
+            for solar in named.units(follower, follower.solar)[:1]:
+                scope.cap("own solar", heat, size, offered_share(solar))
+                served = served + heat
+            panels[follower.node, follower.solar].append((follower, size))
+        demand = _demand(year, follower.node, follower.demand)
+        # The share is written as the peak served, which keeps the row's numbers near 1.
+        profile = year.series(demand / (np.abs(demand).max() or 1.0))
+        scope.require("constant share", served == profile * scope.scalar("peak served"))
+    for (node, solar_name), parts in panels.items():
+        owned, whole = sum(size for _, size in parts), named.capacity(parts[0][0], solar_name)
+        year.scope(Component("unit", node, solar_name)).require("owned capacity", owned <= whole)
+
+
+def _served(named: Named, follower: DemandFollower) -> Expr:
+    """The unit's main output or, where it has a store, both their flows of the store's carrier."""
+    stored = named.flows_of(follower, follower.store) if follower.store else []
+    solar = named.units(follower, follower.solar) if follower.solar else []
+    carriers = [flow.carrier for flow in stored] + [unit.data.main_carrier for unit in solar]
+    if not carriers:
+        return named.load(follower, follower.name)
+    return net([*named.flows_of(follower, follower.name), *stored], carriers[0])
+
+
+def _network_losses(system: System) -> list[NetworkLoss]:
+    """The stated ones, and for each other layer the mean of its demands' distribution losses."""
+    losses = {(loss.node, loss.name): loss for loss in system.extras_of(NetworkLoss)}
+    for bus in dict.fromkeys((d.node, d.carrier) for d in system.demands if d.distribution_loss):
+        demands = [d for d in system.demands if (d.node, d.carrier) == bus]
+        energies = [float(np.abs(d.power) @ system.time.hours) or 1.0 for d in demands]
+        share = float(np.average([d.distribution_loss for d in demands], weights=energies))
+        stated = losses.get(bus, NetworkLoss(*bus))
+        losses[bus] = replace(stated, share=1 - (1 - stated.share) * (1 - share))
+    return [loss for loss in losses.values() if loss.share]
+
+
+def _publish_loss(year: Year, loss: NetworkLoss) -> Scope:
+    scope = year.scope(Component("network", loss.node, loss.name))
+    scope.flow("loss", loss.name, scope.hourly("loss")[year.t])
+    return scope
+
+
+def _lose(named: Named, loss: NetworkLoss, scope: Scope) -> None:
+    exempt = named.flows_of(loss, *loss.exempt)
+    feeders = named.flows(loss.node, "output", "supply", "bought", "received")
+    fed = net((flow for flow in feeders if flow not in exempt), loss.name)
+    scope.require("network loss", scope.flows[0].expression == loss.share * fed)
+
+
+def _hold_constant(named: Named, resource: Resource) -> None:
+    for flow in named.flows_of(resource, resource.name) if resource.constant else ():
+        if flow.role == "supply":
+            flow.scope.require("constant supply", flow.expression == flow.scope.scalar("constant"))

@@ -1,0 +1,56 @@
+"""The technologies of EnergyScope: one ratio for each layer, and two capacity factors."""
+
+from dataclasses import replace
+
+from formulations.common import conversion
+from formulations.energyscope.named import Named
+from formulations.energyscope.time import yearly_mean
+from formulations.model import Model
+from formulations.result import Component
+from formulations.rule import approximated, exact
+from harmonised_data.assets import Emission, Input, Output
+from harmonised_data.extras.sectors import BaseLoad
+from harmonised_data.records import map_parts, map_years
+from harmonised_data.scenario import Scenario, System
+
+
+class TwoCapacityFactors(conversion.FixedRatios):
+    title = "Constant ratios, hourly and yearly capacity factor"
+    summary = (
+        "A technology takes and gives in ratios that hold all year, and its output is limited by "
+        "one capacity factor in each hour and by another over the year."
+    )
+    equations = (
+        r"\text{flow}_{j,l,t} = f_{j,l} \, F_{j,t}",
+        r"F_{j,t} \le c_{p,t} \, K_j, \quad \sum_t w \, F_{j,t} \le c_p \, 8760 \, K_j",
+        r"K_j \ge \%_{peak} \, F_{j,t} \quad \text{(decentralised heat, cooling)}",
+        r"F_{j,t} = P_j \quad \text{(nuclear)}",
+    )
+    terms = (
+        conversion.RATIOS
+        | conversion.WITHOUT_OPERATING_LIMITS
+        | exact("availability", "maximum full-load hours", "constant output")
+        | approximated("A ratio is one number, so its yearly mean is taken.", "time-varying ratio")
+    )
+
+    def adapt(self, scenario: Scenario) -> Scenario:
+        return map_years(scenario, _with_mean_ratios)
+
+    def build(self, model: Model) -> None:
+        super().build(model)
+        for year in model.years.values():
+            named = Named(model, year)
+            for plant in year.system.extras_of(BaseLoad):
+                if plant.constant:
+                    scope = year.scope(Component("unit", plant.node, plant.name))
+                    load = named.load(plant, plant.name)
+                    scope.require("constant output", load == scope.scalar("constant"))
+
+
+def _with_mean_ratios(system: System) -> System:
+    units = system.units
+    for kind in (Input, Output, Emission):
+        units = map_parts(
+            units, kind, lambda f: replace(f, ratio=yearly_mean(f.ratio, system.time))
+        )
+    return replace(system, units=units)

@@ -1,0 +1,55 @@
+"""The operating costs of EnergyScope."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from formulations.common import costs
+from formulations.energyscope.time import yearly_mean
+from formulations.model import Model
+from formulations.ports import Operation, UnitPort
+from formulations.rule import exact, ignored
+from formulations.scope import FlowPort, Scope
+from harmonised_data.terms import Value
+
+
+class MaintenanceAndResources(costs.OperatingCosts):
+    title = "Maintenance and resources"
+    summary = (
+        "All capacity pays maintenance and each resource has one price for the year; a unit's "
+        "variable cost is a resource of its own, and stores and lines run for free."
+    )
+    equations = (
+        r"C_{maint} = \sum_j c_{maint,j} \, K_j",
+        r"C_{op} = \sum_i c_{op,i} \sum_t w \, R_{i,t}",
+    )
+    terms = (
+        costs.BASICS
+        | exact("variable costs on input")
+        | ignored(
+            "Only resources have a cost of operation.",
+            *("variable costs (storage)", "variable costs (line)", "holding costs"),
+        )
+        | ignored("Serving demand earns nothing.", "marginal utility")
+    )
+
+    def charge_unit(self, model: Model, unit: UnitPort, operation: Operation) -> None:
+        price = _one_price(model, unit, "variable costs", operation.data.variable_cost)
+        data = replace(operation.data, variable_cost=price)
+        super().charge_unit(model, unit, replace(operation, data=data))
+
+    def charge_flow(self, model: Model, flow: FlowPort) -> None:
+        if flow.role in ("input", "surplus", "supply"):
+            flow = replace(flow, price=_one_price(model, flow.scope, "fuel costs", flow.price))
+        super().charge_flow(model, flow)
+
+
+def _one_price(model: Model, scope: Scope, term: str, price: Value) -> float:
+    mean = yearly_mean(price, scope.year.time)
+    if np.ptp(price) > 0:
+        text = "A resource has one price, so the yearly mean is taken."
+        model.note(term, "approximated", text, scope.component)
+    if mean < 0:
+        text = "A negative price counts as stated; the real program would refuse it."
+        model.note(term, "approximated", text, scope.component)
+    return mean

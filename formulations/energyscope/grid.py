@@ -1,0 +1,58 @@
+"""The exchanges between the cells of EnergyScope."""
+
+from dataclasses import replace
+
+from formulations.common import grid
+from harmonised_data.assets import Direction, Line
+from harmonised_data.faults import Note, listing
+from harmonised_data.records import map_records
+from harmonised_data.scenario import Scenario
+from harmonised_data.terminology import label
+
+
+class Exchanges(grid.Transport):
+    title = "One size and one loss for both ways"
+    summary = (
+        "A line has one transfer capacity, which limits what either end sends, and one loss, "
+        "which grows with its length."
+    )
+    equations = (
+        r"\text{Exp}_{ab,t} = \left( 1 + \text{loss} \cdot \frac{\text{dist}_{ab}}{1000} \right)"
+        r" \text{Imp}_{ba,t}",
+        r"\text{Exp}_{ab,t} \le Tc_{ab}, \quad Tc_{ab} = Tc_{ba}",
+    )
+    terms = grid.WITHOUT_LOAD_FLOW
+    limits_sent = True
+    symmetry = "total"
+
+    def adapt(self, scenario: Scenario) -> Scenario:
+        lines = (line for system in scenario.years for line in system.lines)
+        uneven = listing(label(line) for line in lines if _evened(line) is not line)
+        if not uneven:
+            return scenario
+        text = f"Both ways of a line get the mean of their values. Affects {uneven}."
+        notes = (*scenario.notes, Note("line", "approximated", text))
+        return replace(map_records(scenario, "lines", _evened), notes=notes)
+
+
+def _evened(line: Line) -> Line:
+    """The line with one efficiency and, if it can grow, one set of bounds."""
+    ways = line.forward, line.backward
+    grows = any(way.capacity.can_grow for way in ways)
+    stated = [(way.efficiency, *(_bounds(way) if grows else ())) for way in ways]
+    if stated[0] == stated[1]:
+        return line
+    efficiency, *bounds = ((one + other) / 2 for one, other in zip(*stated, strict=True))
+
+    def even(way: Direction) -> Direction:
+        capacity = way.capacity
+        if grows:
+            capacity = replace(capacity, existing=bounds[0], minimum=bounds[1], maximum=bounds[2])
+        return replace(way, efficiency=efficiency, capacity=capacity)
+
+    return replace(line, forward=even(line.forward), backward=even(line.backward))
+
+
+def _bounds(way: Direction) -> tuple[float, float, float]:
+    size = way.capacity
+    return size.existing, size.minimum, max(size.existing, size.maximum or 0.0)

@@ -1,0 +1,169 @@
+"""The limits of EnergyScope: sizes, resources, emissions, peaks and shares."""
+
+from dataclasses import replace
+from math import inf
+
+from formulations.common import limits
+from formulations.common.balance import supply_component
+from formulations.energyscope.balance import END_USE
+from formulations.energyscope.named import Named, net, total
+from formulations.formulation import affecting
+from formulations.model import Model
+from formulations.result import Component
+from formulations.rule import approximated, exact, ignored
+from formulations.scope import Year, is_unlimited
+from harmonised_data.boundary import Supply
+from harmonised_data.extras.buildings import Investment
+from harmonised_data.extras.sectors import (
+    CapacityRelation,
+    OutputShare,
+    PeakCover,
+    PrimaryShare,
+    Resource,
+)
+from harmonised_data.faults import Note, listing
+from harmonised_data.records import map_records, map_years
+from harmonised_data.scenario import Scenario
+from harmonised_data.terminology import label
+from harmonised_data.terms import CO2, HOURS_PER_YEAR
+
+OF_RESOURCES, OF_CONSTRUCTION = "GWP_op", "GWP_constr"
+"""The two parts of the life-cycle emissions, which results list as pollutants."""
+
+
+class SizesAndShares(limits.Limits):
+    title = "Sizes, resources, net CO2 and shares"
+    summary = (
+        "Sizes, areas and each cell's yearly resources are bounded, net CO2 is limited in each "
+        "cell and overall, and networks, peaks and yearly shares tie technologies together."
+    )
+    equations = (
+        r"f_{min} \le K \le f_{max}, \quad \sum_t w \, R_{i,t} \le \text{avail}_i, \quad"
+        r" R^{ext}_{elec,t} \le \text{import capacity}",
+        r"\sum_i \text{co2}^{net}_i \sum_t w \, R_{i,t} \le \text{gwp}_{limit}",
+        r"\text{GWP}_{tot} = \sum_j \frac{\text{gwp}^{constr}_j K_j}{n_j}"
+        r" + \sum_i \text{gwp}^{op}_i \sum_t w \, R_{i,t} \quad \text{(reported only)}",
+        r"\underline{b} \le \sum_j a_j K_j \le \overline{b} \quad"
+        r" \text{(networks, solar area, solar multiple, dams, retrofits)}",
+        r"\sum_j a_j K_j \ge \%_{peak} \max_t \text{EndUses}_{DHN,t}",
+        r"f_{min,\%} \le \frac{\sum_t w \, F_{j,t}}{\sum_{k,t} w \, F_{k,t}} \le f_{max,\%}, \quad"
+        r" \sum_{i \in RE, t} w \, R_{i,t} \ge \text{re}_{share} \sum_{i,t} w \, R_{i,t}",
+    )
+    terms = (
+        limits.POTENTIALS
+        | exact("natural domestic limit", "hourly fuel limit", "emission limit", "renewable")
+        | exact("area", "area per capacity", "life-cycle emissions")
+        | exact("related capacities", "relation weights")
+        | exact("least weighted sum", "largest weighted sum")
+        | exact("peak factor", "covering capacities", "cover weights")
+        | exact("shared output", "competing units", "total with supplies")
+        | exact("least output share", "largest output share")
+        | exact("renewable primary share", "renewable sources")
+        | approximated(
+            f"They are reported as {OF_CONSTRUCTION}, spread over the lifetime, and not limited.",
+            "embodied emissions",
+        )
+        | approximated("It acts as an area that the units share.", "shared expansion limit")
+        | ignored("A resource is limited cell by cell.", "natural domestic limit (fuel limit)")
+        | ignored("Emissions are limited by the year.", "hourly emission limit", "emission budget")
+        | ignored("The target is on primary energy, not on electricity.", "renewable share")
+        | limits.WITHOUT_CAPACITY_TIES
+        | limits.WITHOUT_COST_LIMITS
+    )
+
+    def adapt(self, scenario: Scenario) -> Scenario:
+        return _without_other_limits(scenario)
+
+    def build(self, model: Model) -> None:
+        super().build(model)
+        for year in model.years.values():
+            named, extras_of = Named(model, year), year.system.extras_of
+            for relation in extras_of(CapacityRelation):
+                _relate(named, relation)
+            for cover in extras_of(PeakCover):
+                _cover_peak(named, cover)
+            for share in extras_of(OutputShare):
+                _bound_output(named, share)
+            for target in extras_of(PrimaryShare):
+                _require_renewables(named, target)
+            _report_life_cycle(named, year)
+
+
+def _without_other_limits(scenario: Scenario) -> Scenario:
+    """Only electricity has a limit per hour, only CO2 a yearly one, and no resource a joint one."""
+
+    def has_no_place(supply: Supply) -> bool:
+        return supply.hourly_limit < inf and scenario.kind_of(supply.carrier) != "electricity"
+
+    supplies = [s for system in scenario.years for s in system.supplies if has_no_place(s)]
+    stated = (policy for system in scenario.years for policy in system.emission_policies)
+    policies = [p for p in stated if p.carrier != CO2 and p.annual_limit < inf]
+    supplied = listing(str(supply_component(supply)) for supply in supplies)
+    dropped = (
+        ("hourly fuel limit", "Only imported electricity has one.", supplied),
+        ("emission limit", "Only CO2 is limited.", listing(map(label, policies))),
+    )
+    notes = [Note(term, "ignored", affecting(why, [who])) for term, why, who in dropped if who]
+    kept = map_years(scenario, lambda system: replace(system, fuel_limits=()))
+    kept = map_records(
+        kept, "supplies", lambda s: replace(s, hourly_limit=inf) if s in supplies else s
+    )
+    kept = map_records(
+        kept, "emission_policies", lambda p: replace(p, annual_limit=inf) if p in policies else p
+    )
+    return replace(kept, notes=(*scenario.notes, *notes))
+
+
+def _relate(named: Named, relation: CapacityRelation) -> None:
+    scope = named.year.scope(Component("node", relation.node, relation.name))
+    value = named.weighted(relation, relation.members, relation.weights)
+    if relation.minimum == relation.maximum:
+        scope.equal("capacity relation", value, relation.minimum)
+    else:
+        scope.require("least weighted sum", value >= relation.minimum, "limit")
+        scope.limit("largest weighted sum", value, relation.maximum, "MW")
+
+
+def _cover_peak(named: Named, cover: PeakCover) -> None:
+    scope = named.year.scope(Component("node", cover.node, cover.name))
+    passed_on = (f for f in named.flows(cover.node, "input") if f.scope.component.kind == END_USE)
+    end_use = -net([*named.flows(cover.node, "demand", "loss"), *passed_on], cover.name)
+    peak = scope.scalar("peak")
+    scope.require("peak", end_use <= peak)
+    at_hand = named.weighted(cover, cover.members, cover.weights)
+    scope.require("peak cover", cover.factor * peak <= at_hand, "limit")
+
+
+def _bound_output(named: Named, share: OutputShare) -> None:
+    year, scope = named.year, named.year.scope(Component("unit", share.node, share.name))
+    flows = named.flows_of(share, *share.among)
+    if share.with_supplies:
+        flows += named.flows(share.node, "supply", "received", "sent")
+    own = year.yearly(net(named.flows_of(share, share.name), share.product))
+    whole = year.yearly(net(flows, share.product))
+    if share.minimum > 0:
+        scope.require("least output share", own >= share.minimum * whole, "limit")
+    if share.maximum < 1:
+        scope.require("largest output share", own <= share.maximum * whole, "limit")
+
+
+def _require_renewables(named: Named, target: PrimaryShare) -> None:
+    used = named.flows(target.node, "supply", "received")
+    renewable = total(flow for flow in named.flows_of(target, *target.renewable) if flow in used)
+    surplus = named.year.yearly(renewable - target.minimum * total(used))
+    scope = named.year.scope(Component("node", target.node, target.name))
+    scope.require("renewable primary share", surplus >= 0, "limit")
+
+
+def _report_life_cycle(named: Named, year: Year) -> None:
+    for resource in year.system.extras_of(Resource):
+        for flow in named.flows_of(resource, resource.name):
+            if resource.life_cycle_emissions and flow.role == "supply":
+                emitted = resource.life_cycle_emissions * flow.expression
+                flow.scope.flow("emission", OF_RESOURCES, emitted)
+    for made in year.system.extras_of(Investment):
+        asset = named.asset(made, made.name) if made.embodied_emissions else None
+        if asset and not is_unlimited(size := asset.total(year.number)):
+            hourly = made.embodied_emissions / asset.data[year.number].lifetime / HOURS_PER_YEAR
+            scope = year.scope(Component("construction", made.node, made.name))
+            scope.flow("emission", OF_CONSTRUCTION, hourly * size)

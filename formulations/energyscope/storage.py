@@ -1,0 +1,185 @@
+"""The storage of EnergyScope: flows on typical days, and levels over the calendar."""
+
+from dataclasses import replace
+from math import inf
+
+import numpy as np
+
+from formulations.common import storage
+from formulations.energyscope.named import Named, net
+from formulations.model import Model
+from formulations.ports import StoreOperation, StorePort
+from formulations.rule import Rule, UnsupportedError, approximated, exact, ignored
+from formulations.scope import Expr, is_unlimited
+from harmonised_data.assets import Storage
+from harmonised_data.extras.sectors import Dam, VehicleBattery
+from harmonised_data.records import map_records
+from harmonised_data.scenario import Scenario
+from harmonised_data.terminology import label
+
+DEFAULT_HOURS = 4.0
+
+
+class CalendarStorage(Rule):
+    aspect = "storage"
+    title = "Cyclic over the calendar, one size"
+    summary = (
+        "Charge and discharge repeat with the typical days and share one limit, while the level "
+        "runs through every day of the year; a daily store has the same levels on all days of one "
+        "typical day."
+    )
+    equations = (
+        r"E_t = (1 - \delta) E_{t-1} + \eta^{in} C_{h,td} - D_{h,td} / \eta^{out}, \quad"
+        r" E_0 = E_{8760}, \quad 0 \le E_t \le K^{E}",
+        r"t^{in} C_{h,td} + t^{out} D_{h,td} \le \%_{avail} \, K^{E}",
+        r"E_t = E_{h,td} \quad \text{(daily storage)}",
+        r"K^{E} = b K_v, \quad D \ge V, \quad t^{in} C + t^{out} (D - V) \le \%_{avail}"
+        r" (K^{E} - b F_v), \quad E_t \ge \underline{s}_h K^{E} \quad \text{(vehicles draw } V)",
+        r"C_{h,td} = F_{dam,h,td}, \quad D_{h,td} \le K_{dam} \quad \text{(dams)}",
+    )
+    terms = (
+        exact("input ratio", "output ratio", "E2P ratio", "charging power ratio", "self-discharge")
+        | exact("typical days", "storage class", "minimum level", "maximum level")
+        | exact("vehicle", "battery per vehicle capacity", "dam plant")
+        | approximated("It fills the store as a dam of a fixed size would.", "inflow")
+        | ignored("Only the level itself leaks.", "fixed relative loss", "fixed absolute loss")
+        | ignored("The first level is free, and the last equals it.", "initial level", "cyclic")
+    )
+
+    def adapt(self, scenario: Scenario) -> Scenario:
+        return map_records(scenario, "storages", _with_one_size)
+
+    def build(self, model: Model) -> None:
+        for year in model.years.values():
+            named = Named(model, year)
+            batteries = {(b.node, b.name): b for b in year.system.extras_of(VehicleBattery)}
+            dams = {(dam.node, dam.name): dam for dam in year.system.extras_of(Dam)}
+            for record in (*batteries.values(), *dams.values()):
+                named.check(record, record.name)
+            for store in (store for store in model.stores if store.year is year):
+                key = store.data.node, store.data.name
+                run = _run(model, store, is_battery=key in batteries)
+                if key in batteries:
+                    _drive(named, batteries[key], store, run)
+                else:
+                    store.cap("power", _power_used(store, run), store.power)
+                if key in dams:
+                    _fill_from_plant(named, dams[key], store, run)
+
+
+def _with_one_size(store: Storage) -> Storage:
+    """The larger of the two existing sizes stands, and the tighter of the two ceilings holds."""
+    hours = storage.stated_hours(store) or DEFAULT_HOURS
+    energy, power = store.energy, store.power
+    existing = max(energy.existing, hours * power.existing if power.existing < inf else 0.0)
+    if power.existing == inf:
+        power = replace(power, maximum=inf)
+    sized = replace(store, energy=replace(energy, existing=existing), power=power)
+    sized = storage.with_one_size(sized, hours)
+    floor = max(existing, sized.energy.minimum)
+    ceiling = existing if sized.energy.maximum is None else sized.energy.maximum
+    if floor > max(ceiling, energy.existing) * (1 + 1e-9):
+        raise UnsupportedError(
+            "E2P ratio (storage)",
+            f"At {hours:g} h, {label(store)} must have {floor:g} MWh and may have {ceiling:g}.",
+        )
+    return sized
+
+
+def _run(model: Model, store: StorePort, is_battery: bool) -> StoreOperation:
+    """Give a store its flows and levels. The levels returned are each typical day's lowest."""
+    data, time = store.data, store.year.time
+    retention = (1 - data.self_discharge) ** time.durations
+    run = storage.run_store(store, retention=retention, charge_share=data.charge_ratio)
+    storage.tie_energy_to_power(store)
+    storage.note_assumed_hours(model, store, DEFAULT_HOURS)
+    is_daily = data.horizon == "short"
+    if np.any(data.max_level != 1) and not is_daily:
+        model.note("maximum level", "ignored", "Only a daily store has one.", store.component)
+    if np.any(data.min_level) and not is_battery:
+        model.note("minimum level", "ignored", "Only a car's battery has one.", store.component)
+    elif np.any(data.min_level):
+        store.require("minimum level", run.after >= store.series(data.min_level) * store.energy)
+    highest = _link_days(store, run) if is_daily or not time.days else _carry_over(store, run)
+    store.cap("energy capacity", highest, store.energy, data.max_level if is_daily else 1.0)
+    return run
+
+
+def _link_days(store: StorePort, run: StoreOperation) -> Expr:
+    """Each typical day starts where every day that it ever follows ends. Returns the level."""
+    year = store.year
+    days = np.array(year.time.days or (0,))
+    earlier, later = np.unique([np.roll(days, 1), days], axis=1)
+    last, first = year.at(store.last_level(run), earlier), year.at(store.first_level(run), later)
+    store.require("cycle", first == last)
+    if year.time.days:
+        store.operation = _over_calendar(store, run)
+    return run.after
+
+
+def _carry_over(store: StorePort, run: StoreOperation) -> Expr:
+    """Levels over the calendar from one variable a day. Returns each step's highest level.
+
+    All days of a typical day have the same flows. So each day's level is that of the lowest such
+    day, plus a surplus from its start that only decays. This is exact.
+    """
+    year, days = store.year, np.array(store.year.time.days)
+    count, length = len(run.periods), len(run.periods[0])
+    decay = np.cumprod(np.reshape(run.retention, (count, length)), axis=1)
+    surplus = store.indexed("surplus level", len(days))[store.index(len(days))]
+    largest = store.indexed("largest surplus level", count)[store.index(count)]
+    store.require("largest surplus level", surplus <= year.at(largest, days))
+
+    starts = year.at(store.first_level(run), days) + surplus
+    ends = year.at(store.last_level(run), days) + store.series(decay[days, -1]) * surplus
+    store.require("cycle", starts == year.at(ends, np.roll(np.arange(len(days)), 1)))
+
+    lowest = _over_calendar(store, run)
+    each_hour = year.at(surplus, np.repeat(np.arange(len(days)), length))
+    after = lowest.after + store.series(decay[days].ravel()) * each_hour
+    before = year.at(after, np.roll(np.arange(len(days) * length), 1))
+    store.operation = replace(lowest, before=before, after=after)
+    each_step = year.at(largest, np.repeat(np.arange(count), length))
+    return run.after + store.series(decay.ravel()) * each_step
+
+
+def _over_calendar(store: StorePort, run: StoreOperation) -> StoreOperation:
+    year = store.year
+    steps = np.concatenate([run.periods[day] for day in year.time.days])
+    return replace(
+        run,
+        before=year.at(run.before, steps),
+        after=year.at(run.after, steps),
+        periods=(range(len(steps)),),
+        hours=run.hours[steps],
+        retention=np.asarray(run.retention)[steps],
+        inflow=0.0 if store.data.inflow is None else year.at(run.inflow, steps),
+        steps=steps,
+    )
+
+
+def _power_used(store: StorePort, run: StoreOperation) -> Expr:
+    return run.charge / store.data.charge_ratio + run.discharge
+
+
+def _drive(named: Named, battery: VehicleBattery, store: StorePort, run: StoreOperation) -> None:
+    """The vehicles run on the battery, and only the parked ones' share of it is plugged in."""
+    store.equal(
+        "battery size", store.energy, battery.size * named.capacity(battery, battery.vehicle)
+    )
+    drawn = -net(named.flows_of(battery, battery.vehicle), store.data.carrier)
+    store.require("driving", run.discharge >= drawn)
+    on_the_road = battery.size * named.load(battery, battery.vehicle)
+    if not is_unlimited(store.power):
+        plugged_in = store.power - on_the_road / store.data.energy_to_power
+        store.require("power", _power_used(store, run) - drawn <= plugged_in)
+    # What the vehicles draw does not pass the plug, so the store's power does not bound it.
+    discharge = next(flow for flow in store.flows if flow.role == "discharge")
+    store.flows.remove(discharge)
+    store.year.flows.remove(discharge)
+    store.flow("discharge", discharge.carrier, discharge.expression)
+
+
+def _fill_from_plant(named: Named, dam: Dam, store: StorePort, run: StoreOperation) -> None:
+    store.require("dam inflow", run.charge == named.load(dam, dam.plant))
+    store.cap("dam turbines", run.discharge, named.capacity(dam, dam.plant))
