@@ -1,0 +1,1 @@
+"""The AMPL data files of EnergyScope Multi-Cells and of EnergyScope TD 2.2."""
