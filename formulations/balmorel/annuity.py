@@ -5,8 +5,8 @@ from math import floor
 from statistics import fmean
 from typing import Annotated
 
-from formulations.balmorel.sizing import both_ways
 from formulations.common import annuity
+from formulations.common.sizing import both_ways
 from formulations.model import Model
 from formulations.ports import Asset
 from formulations.result import Payment

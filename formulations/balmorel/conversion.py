@@ -3,9 +3,9 @@
 from dataclasses import replace
 from typing import cast
 
-from formulations.balmorel.sizing import derated
 from formulations.balmorel.vintages import keeping, keeping_ratios
 from formulations.common import conversion
+from formulations.common.sizing import derated
 from formulations.model import Model
 from formulations.rule import Record, UnsupportedError, exact
 from harmonised_data.assets import Unit

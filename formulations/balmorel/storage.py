@@ -4,9 +4,9 @@ from typing import cast
 
 import numpy as np
 
-from formulations.balmorel.sizing import hours_stood_for, with_one_size_each
 from formulations.balmorel.vintages import keeping
 from formulations.common import storage
+from formulations.common.sizing import hours_stood_for, with_one_size_each
 from formulations.model import Model
 from formulations.ports import StoreOperation, StorePort
 from formulations.rule import Record, Rule, approximated, exact, ignored

@@ -6,7 +6,7 @@ from typing import Annotated, Literal
 
 from formulations.books import Charge
 from formulations.common import annuity
-from formulations.genesysmod.sizing import both_ways
+from formulations.common.sizing import both_ways
 from formulations.model import Model
 from formulations.ports import Asset
 from formulations.result import Payment

@@ -18,8 +18,8 @@ class ChpModes(FixedRatioChp):
         "is an extraction turbine, and heat only if it has a bypass."
     )
     equations = (
-        r"P_t = \sum_m p_m A_{m,t}, \quad Q_t = \sum_m q_m A_{m,t}, \quad \sum_m A_{m,t} \le K",
-        r"F_t = \sum_m A_{m,t} / \eta",
+        r"P_t = \sum_m p_m A_{m,t}, \quad Q_t = \sum_m q_m A_{m,t}, \quad \sum_m A_{m,t} \le K,"
+        r" \quad F_t = \sum_m A_{m,t} / \eta",
         r"\text{power with heat: } p = \frac{C_b}{C_b + C_v}, \quad q = p / C_b",
         r"\text{power only: } p = 1, \quad \text{heat only: } q = p / C_b + p / B",
     )

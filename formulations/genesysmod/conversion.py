@@ -3,8 +3,8 @@
 from math import inf
 
 from formulations.common import conversion
+from formulations.common.sizing import derated
 from formulations.genesysmod.chp import capacity_in_use
-from formulations.genesysmod.sizing import derated
 from formulations.model import Model
 from formulations.ports import UnitPort
 from formulations.rule import approximated, exact

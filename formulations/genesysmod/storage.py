@@ -6,7 +6,7 @@ from typing import cast
 import numpy as np
 
 from formulations.common import storage
-from formulations.genesysmod.sizing import hours_stood_for, with_one_size_each
+from formulations.common.sizing import hours_stood_for, with_one_size_each
 from formulations.model import Model
 from formulations.ports import StoreOperation, StorePort
 from formulations.rule import Record, Rule, approximated, exact, ignored
