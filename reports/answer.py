@@ -1,0 +1,126 @@
+"""The sentences that open a report: the spread, its largest causes, and what gets built."""
+
+from collections.abc import Iterator, Mapping
+
+from comparators.comparison import Step
+from comparators.wording import joined
+from formulations.result import Component, Part, Result
+from reports.numbers import Scale, decimals_for, in_words, percent, quantity
+from reports.tables import size_unit
+from reports.view import SAME, View, capitalised, largest, sized
+
+_AGREEING = 1e-3
+"""Capacities agree if they differ by less than this share of the largest one built."""
+_WORTH_NAMING = 0.05
+"""A second cause is named if it is at least this share of the first."""
+
+
+def sentences(view: View) -> list[str]:
+    if not view.solved:
+        return [f"No formulation solved {view.comparison.scenario}, so there are no numbers."]
+    return [text for text in (_spread(view), _causes(view), _building(view)) if text]
+
+
+def _spread(view: View) -> str:
+    bases, names = view.comparison.bases, view.ordinary
+    costs = {n: bases[n].yearly if view.bases_differ else view.objectives[n] for n in names}
+    cost = "the yearly equivalent of the cost" if view.bases_differ else "the cost"
+    low, high = min(costs, key=costs.__getitem__), max(costs, key=costs.__getitem__)
+    spread, currency = costs[high] - costs[low], view.comparison.currency
+    who = _subject(view, names)
+    if spread <= SAME * largest(costs):
+        amount = Scale.of_money(costs.values(), currency).text(costs[low])
+        verb = f"puts {cost} at" if len(names) == 1 else f"agree on {cost}:"
+        return f"{who} {verb} {amount}{_penalties(view)}."
+    # Enough digits for the two ends to differ.
+    scale = Scale.of_money(
+        costs.values(), currency, 2 + max(2, decimals_for(spread / largest(costs), 1))
+    )
+    ends = [f"{scale.text(costs[end])} ({_at(view, costs, end)})" for end in (low, high)]
+    share = f" or {percent(spread / costs[low])}" if costs[low] > 0 else ""
+    return (
+        f"{who} put {cost} between {ends[0]} and {ends[1]}, a spread of "
+        f"{view.money(spread)}{share}{_penalties(view)}."
+    )
+
+
+def _subject(view: View, names: list[str]) -> str:
+    total = len(view.comparison.results)
+    if len(names) == 1:
+        return view.title(names[0])
+    if len(names) == total:
+        return f"The {in_words(total)} formulations"
+    return capitalised(f"{in_words(len(names))} of the {in_words(total)} formulations")
+
+
+def _at(view: View, costs: Mapping[str, float], end: str) -> str:
+    equal = [name for name in costs if abs(costs[name] - costs[end]) <= SAME * largest(costs)]
+    return view.titles(equal)
+
+
+def _penalties(view: View) -> str:
+    apart = [name for name in view.solved if name not in view.ordinary]
+    if not apart:
+        return ", most of it a penalty" if view.penalised else ""
+    totals = joined(f"{view.title(n)} reaches {view.money(view.objectives[n])}" for n in apart)
+    return f"; {totals}, most of it a penalty"
+
+
+def _causes(view: View) -> str:
+    """The largest steps towards those in the spread, one for each aspect."""
+    ways = view.comparison.explanations
+    ways = tuple(way for way in ways if way.target in view.ordinary and way.steps) or ways
+    steps = sorted((step for way in ways for step in way.steps), key=lambda s: -abs(s.delta))
+    if not steps:
+        return ""
+    first, baseline = steps[0], view.title(ways[0].source)
+    owner = {step: way.target for way in ways for step in way.steps}
+    others = (s for s in steps if abs(s.delta) >= _WORTH_NAMING * abs(first.delta))
+    second = next((step for step in others if step.aspect != first.aspect), None)
+    rank = "only" if len(steps) == 1 else "largest"
+    text = f"Against {baseline}, the {rank} cause is {_cause(view, first, owner[first])}"
+    return f"{text}; the next is {_cause(view, second, owner[second])}." if second else f"{text}."
+
+
+def _cause(view: View, step: Step, target: str) -> str:
+    """A cause in the books is a short clause. Any other is named by its rule."""
+    amount, title = view.money(step.delta, signed=True), view.comparison.results[target].title
+    if step.cause.startswith(title):
+        return f"that {step.cause} ({amount})"
+    rules = f"{joined(step.aspects)} rule{'s' if len(step.aspects) > 1 else ''}"
+    return f"the {rules.replace('chp', 'CHP')} of {view.title(target)} ({amount})"
+
+
+def _building(view: View) -> str:
+    built = view.amounts(_new_capacity)
+    most = max(map(largest, built.values()), default=0.0)
+    if len(view.solved) == 1:
+        return "" if most > 1e-6 else "It builds nothing."
+    if most <= 1e-6:
+        return "None of them builds anything."
+    rows = {key: {name: row.get(name, 0.0) for name in view.solved} for key, row in built.items()}
+    gaps = {key: max(row.values()) - min(row.values()) for key, row in rows.items()}
+    differing = [key for key, gap in gaps.items() if gap > _AGREEING * most]
+    if not differing:
+        return "They agree on what to build."
+    if _all_tied(view):
+        return "They build differently, but only by a tie between equally good optima."
+    component, part = key = max(differing, key=lambda key: (key[1] != "energy", gaps[key]))
+    row = rows[key]
+    low, high = (
+        f"{quantity(row[name], size_unit(part))} in {view.title(name)}"
+        for name in (min(row, key=row.__getitem__), max(row, key=row.__getitem__))
+    )
+    what = sized(str(component), part).replace(f", {part}", f" {part} capacity")
+    return f"They disagree on what to build: new {what} ranges from {low} to {high}."
+
+
+def _new_capacity(result: Result) -> Iterator[tuple[tuple[Component, Part], float]]:
+    return (((size.component, size.part), size.new) for size in result.sizes)
+
+
+def _all_tied(view: View) -> bool:
+    """Whether ties in building join every formulation to the baseline."""
+    ties = [{tie.first, tie.second} for tie in view.comparison.ties if tie.kind == "build"]
+    others = (name for name in view.solved if name != view.comparison.baseline)
+    return all({name, view.comparison.baseline} in ties for name in others)

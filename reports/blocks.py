@@ -1,0 +1,154 @@
+"""What a page is made of. Each block is drawn by the macro of its name in templates/blocks.html.
+
+Blocks hold plain text, which the templates escape. The charts are in `reports.charts`.
+"""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Literal, TypeAlias
+
+from comparators.wording import counted
+from formulations.result import RuleText
+from reports.palette import colours
+
+LONG = 14
+"""A table or list with more rows than this is folded away."""
+
+
+@dataclass(frozen=True)
+class Badge:
+    """A formulation's title with its colour."""
+
+    title: str
+    colour: str
+
+
+def badges(titles: Mapping[str, str]) -> dict[str, Badge]:
+    """By name. A title that two formulations share gives way to their names."""
+    shown = list(titles.values())
+    return {
+        name: Badge(titles[name] if shown.count(titles[name]) == 1 else name, colour)
+        for name, colour in colours(titles).items()
+    }
+
+
+@dataclass(frozen=True)
+class Figure:
+    """A number in a table, perhaps with a line of small print and a bar."""
+
+    text: str
+    detail: str = ""
+    share: float = 0.0
+    colour: str = ""
+    tone: Literal["", "strong", "faint", "bad"] = ""
+
+
+@dataclass(frozen=True)
+class Label:
+    """Words in a table, perhaps with a line of small print or a link."""
+
+    text: str
+    detail: str = ""
+    link: str = ""
+
+
+Cell: TypeAlias = str | Badge | Figure | Label
+
+
+class Block:
+    """The base of all blocks."""
+
+
+@dataclass(frozen=True)
+class Text(Block):
+    text: str
+    tone: Literal["", "lead", "aside"] = ""
+    link: str = ""
+
+
+@dataclass(frozen=True)
+class Heading(Block):
+    text: str
+
+
+@dataclass(frozen=True)
+class Callout(Block):
+    """Something that a reader must not miss."""
+
+    title: str
+    lines: Sequence[str]
+    badge: Badge | None = None
+
+
+@dataclass(frozen=True)
+class Item:
+    text: str
+    lead: str = ""
+    tag: str = ""
+    badges: Sequence[Badge] = ()
+
+
+@dataclass(frozen=True)
+class Items(Block):
+    entries: Sequence[Item]
+
+
+@dataclass(frozen=True)
+class Grid(Block):
+    """A table. A column is set flush right if it holds figures."""
+
+    header: Sequence[Cell]
+    rows: Sequence[Sequence[Cell]]
+    caption: str = ""
+
+    @property
+    def numeric(self) -> list[bool]:
+        columns = zip(self.header, *self.rows, strict=True)
+        return [any(isinstance(cell, Figure) for cell in column) for column in columns]
+
+
+@dataclass(frozen=True)
+class Fold(Block):
+    summary: str
+    blocks: Sequence[Block]
+    open: bool = False
+
+
+@dataclass(frozen=True)
+class Panels(Block):
+    """Small charts side by side."""
+
+    blocks: Sequence[Block]
+    caption: str = ""
+
+
+@dataclass(frozen=True)
+class RuleCard(Block):
+    """One rule, the formulations that share it, and what it does in this scenario."""
+
+    rule: RuleText
+    badges: Sequence[Badge]
+    verdicts: Sequence[str]
+    binds: bool
+
+
+@dataclass(frozen=True)
+class Section:
+    anchor: str
+    title: str
+    blocks: Sequence[Block]
+
+
+@dataclass(frozen=True)
+class Page:
+    title: str
+    kicker: str
+    """A few words above the title that say what kind of page it is."""
+    opening: Sequence[Block]
+    sections: Sequence[Section] = ()
+    badges: Iterable[Badge] = ()
+
+
+def folded_if_long(summary: str, grid: Grid) -> Block:
+    rows = len(grid.rows)
+    return Fold(f"{summary} ({counted(rows, 'row')})", [grid]) if rows > LONG else grid

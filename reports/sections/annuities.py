@@ -1,0 +1,140 @@
+"""Annuities: what one MW of each technology is charged, year by year."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from comparators.wording import counted
+from formulations.result import Component, Part, Payment
+from harmonised_data.faults import listing
+from reports.blocks import (
+    Block,
+    Cell,
+    Figure,
+    Fold,
+    Grid,
+    Heading,
+    Label,
+    Panels,
+    Text,
+    folded_if_long,
+)
+from reports.charts.plots import Axis, Canvas, Plot
+from reports.numbers import Scale
+from reports.sections.rules import side_by_side
+from reports.tables import size_unit
+from reports.view import ABSENT, View, nothing, sized, technology
+
+_OPEN, _MOST = 2, 16
+
+
+@dataclass
+class Purchase:
+    """One MW of a technology, at all the places where it is charged alike."""
+
+    name: str
+    part: Part
+    built: int | None
+    payments: dict[str, tuple[Payment, ...]]
+    places: list[str]
+
+    @property
+    def title(self) -> str:
+        return sized(self.name, self.part)
+
+    @property
+    def detail(self) -> str:
+        when = "existing" if self.built is None else f"built in {self.built}"
+        return f"1 {size_unit(self.part)} {when}, {listing(self.places, 2)}".removesuffix(", ")
+
+    @property
+    def years(self) -> list[int]:
+        return sorted({paid.year for each in self.payments.values() for paid in each})
+
+
+def annuities(view: View) -> list[Block]:
+    purchases = _purchases(view)
+    if not purchases:
+        return nothing("No formulation charges for investment in this scenario.")
+    blocks = [side_by_side(view, "annuity"), folded_if_long("Per MW", _totals(view, purchases))]
+    spread = [purchase for purchase in purchases if len(purchase.years) > 1]
+    if not spread:
+        return [*blocks, Text("Each charge falls in a single year.", "aside")]
+    blocks += (block for purchase in spread[:_OPEN] for block in _by_year(view, purchase))
+    more = [block for purchase in spread[_OPEN:_MOST] for block in _by_year(view, purchase)]
+    if rest := spread[_MOST:]:
+        more.append(Text(f"annuities.csv has {counted(len(rest), 'more schedule')}."))
+    return [*blocks, Fold("More technologies and years", more)] if more else blocks
+
+
+def _purchases(view: View) -> list[Purchase]:
+    """What some formulation builds most of comes first, and existing capacity last."""
+    paid: dict[tuple[Component, Part, int | None], dict[str, tuple[Payment, ...]]] = {}
+    for name, result in view.solved.items():
+        for schedule in result.schedules:
+            row = paid.setdefault((schedule.component, schedule.part, schedule.built), {})
+            row[name] = row.get(name, ()) + schedule.payments
+    new = view.amounts(lambda r: (((s.component, s.part, s.year), s.new) for s in r.sizes))
+    built = {key: -1.0 for key in paid if key[2] is None} | {k: max(new[k].values()) for k in new}
+    alike: dict[object, Purchase] = {}
+    for key in sorted(paid, key=lambda key: -built.get(key, 0.0)):
+        component, part, year = key
+        found = Purchase(technology(component), part, year, paid[key], [])
+        purchase = alike.setdefault((found.title, year, tuple(paid[key].items())), found)
+        purchase.places.append(" to ".join(filter(None, (component.node, component.target))))
+    return list(alike.values())
+
+
+def _totals(view: View, purchases: list[Purchase]) -> Grid:
+    rows: list[list[Cell]] = [
+        [Label(one.title, one.detail), *(_total(one.payments.get(name)) for name in view.solved)]
+        for one in purchases
+    ]
+    caption = (
+        "What the objective counts for one MW or MWh, after discounting. Overpay takes back the "
+        "annuities that fall due after the horizon; salvage is the value that is left at its end."
+    )
+    return Grid([f"Technology, {view.comparison.currency}", *view.columns], rows, caption)
+
+
+def _total(payments: tuple[Payment, ...] | None) -> Figure:
+    if not payments:
+        return ABSENT
+    kinds: dict[str, float] = defaultdict(float)
+    for paid in payments:
+        kinds[paid.kind] += paid.present
+    scale = Scale.of(kinds.values(), "")
+    parts = [f"{kind} {scale.number(amount)}" for kind, amount in kinds.items() if amount]
+    return Figure(scale.number(sum(kinds.values())), "\n".join(parts) if len(parts) > 1 else "")
+
+
+def _by_year(view: View, purchase: Purchase) -> list[Block]:
+    plots = list(_plots(view, purchase))
+    caption = (
+        "Pale columns are the payments, dark ones what they count after discounting. "
+        "Overpay and salvage point down. Each chart has a scale of its own."
+    )
+    return [Heading(f"{purchase.title}: {purchase.detail}"), Panels(plots, caption)]
+
+
+def _plots(view: View, purchase: Purchase) -> Iterator[Plot]:
+    years = Axis.of_years(purchase.years[0], purchase.years[-1])
+    for name, payments in purchase.payments.items():
+        nominal, present = _columns(payments, False), _columns(payments, True)
+        heights = [0.0, *(height for _, height in nominal + present)]
+        scale, badge = Scale.of_money(heights, view.comparison.currency), view.badges[name]
+        canvas = Canvas(years, Axis.over(min(heights), max(heights), scale.unit, scale.divisor))
+        marks = [
+            canvas.columns(nominal, badge.colour, pale=True),
+            canvas.columns(present, badge.colour, pale=False),
+        ]
+        description = f"Payments for {purchase.title} in {badge.title}"
+        yield Plot(canvas.x, canvas.y, marks, description, [badge])
+
+
+def _columns(payments: tuple[Payment, ...], discounted: bool) -> list[tuple[float, float]]:
+    """A year's charges and its credits each get a column."""
+    sums: dict[tuple[int, bool], float] = defaultdict(float)
+    for paid in payments:
+        sums[paid.year, paid.nominal < 0] += paid.present if discounted else paid.nominal
+    return [(year, amount) for (year, _), amount in sums.items()]

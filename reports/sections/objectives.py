@@ -1,0 +1,128 @@
+"""The objectives, and a waterfall from the baseline to each other formulation."""
+
+from collections.abc import Iterator
+from math import inf
+
+from comparators.comparison import Explanation, Step
+from comparators.wording import counted, joined
+from reports.blocks import Block, Cell, Figure, Fold, Grid, Label, Text
+from reports.charts.bars import Bar, Bars, bars, ceiling, waterfall
+from reports.numbers import Scale, percent
+from reports.view import SAME, View, nothing
+
+_MOST_SHARES = 12
+
+
+def objectives(view: View) -> list[Block]:
+    rows = [_objective(view, name) for name in view.solved]
+    ordinary = max(abs(view.objectives[name]) for name in view.ordinary)
+    cut_at = 1.3 * ordinary if view.penalised and ordinary else inf
+    caption = "Each framework's own total, with its constant terms."
+    if view.penalised:
+        caption += " A hatched bar is mostly penalty."
+    chart = bars(rows, caption, cut_at)
+    return [chart, *_yearly_equivalents(view)]
+
+
+def _objective(view: View, name: str) -> Bar:
+    value, badge = view.objectives[name], view.badges[name]
+    figure = Figure(view.money_scale.text(value), against_baseline(view, name), tone="strong")
+    return Bar(badge, value, figure, badge.colour, "hatched" if name in view.penalised else "")
+
+
+def against_baseline(view: View, name: str) -> str:
+    baseline = view.comparison.baseline
+    if len(view.solved) == 1 or baseline is None:
+        return ""
+    if name == baseline:
+        return "baseline"
+    base = view.objectives[baseline]
+    gap = view.objectives[name] - base
+    if abs(gap) <= SAME * abs(base):
+        return "the same"
+    if base > 0 and gap > 9 * base:
+        return f"{1 + gap / base:,.0f} times the baseline"
+    share = f", {percent(gap / base, signed=True)}" if base > 0 else ""
+    return view.money(gap, signed=True) + share
+
+
+def _yearly_equivalents(view: View) -> Iterator[Block]:
+    bases = view.comparison.bases
+    if all(abs(basis.years - 1) < 0.1 for basis in bases.values()):
+        return
+    scale = Scale.of_money([bases[name].yearly for name in view.ordinary], view.comparison.currency)
+    rows: list[list[Cell]] = [
+        [view.badges[name], basis.text, Figure(scale.text(basis.yearly))]
+        for name, basis in bases.items()
+    ]
+    caption = "The objective divided by the discounted years of operation that it counts."
+    if view.bases_differ:
+        yield Text(
+            "These objectives are on different bases, so compare their yearly equivalents. "
+            "The waterfalls put the change of basis under annuity."
+        )
+    yield Grid(["Formulation", "The objective stands for", "Yearly equivalent"], rows, caption)
+
+
+def waterfalls(view: View) -> list[Block]:
+    ways = view.comparison.explanations
+    if len(view.solved) == 1:
+        return nothing("Only one formulation solved, so there is no gap to explain.")
+    if not ways:
+        return view.skipped("explanations") or nothing("The gaps were not explained.")
+    method = Text(
+        f"Starting from {view.title(ways[0].source)}, the rules are swapped one aspect at a time "
+        "and the system is solved again. Each waterfall has a scale of its own."
+    )
+    charts = (block for way in ways for block in _explained(view, way))
+    return [method, *charts, *view.skipped("explanations", "spans")]
+
+
+def _explained(view: View, way: Explanation) -> Iterator[Block]:
+    yield _waterfall(view, way)
+    remarks = list(way.remarks)
+    if way.idle:
+        remarks.insert(0, f"The rules also differ in {joined(way.idle)}, at no cost here.")
+    if abs(way.residual) > SAME * max(abs(view.objectives[n]) for n in (way.source, way.target)):
+        remarks.append(f"The steps miss the gap by {view.money(way.residual, signed=True)}.")
+    if remarks:
+        yield Text(" ".join(remarks), "aside")
+
+
+def _waterfall(view: View, way: Explanation) -> Bars:
+    source, target = view.badges[way.source], view.badges[way.target]
+    steps = [_step(view, step, target.colour) for step in way.steps]
+    ends = (view.money_scale.text(view.objectives[name]) for name in (way.source, way.target))
+    label = Label("Gap" if steps else "No gap", " to ".join(ends))
+    gap = way.gap if steps else 0.0
+    total = Bar(label, gap, Figure(view.money(gap, signed=True), tone="strong"), target.colour)
+    has_penalty = {way.source, way.target} & view.penalised
+    cut_at = ceiling((step.delta for step in way.steps), among=1) if has_penalty else inf
+    return waterfall(steps, total, (source, target), cut_at)
+
+
+def _step(view: View, step: Step, colour: str) -> Bar:
+    ends = [view.money(end, signed=True) for end in step.span or ()]
+    span = f"by order: {ends[0]}\nto {ends[1]}" if len(set(ends)) == 2 else ""
+    figure = Figure(view.money(step.delta, signed=True), span)
+    more = [Fold("By cost term and component", [_shares(view, step)])] if step.shares else []
+    return Bar(Label(step.aspect, f"{step.cause}."), step.delta, figure, colour, "step", more)
+
+
+def _shares(view: View, step: Step) -> Grid:
+    shown, rest = step.shares[:_MOST_SHARES], step.shares[_MOST_SHARES:]
+    scale = Scale.of_money([share.delta for share in shown], view.comparison.currency)
+    rows: list[list[Cell]] = [
+        [
+            str(share.component),
+            share.term,
+            *(Figure(scale.number(amount)) for amount in (share.before, share.after)),
+            Figure(scale.number(share.delta, signed=True)),
+        ]
+        for share in shown
+    ]
+    caption = ""
+    if rest:
+        remainder = view.money(sum(share.delta for share in rest), signed=True)
+        caption = f"step_shares.csv has {counted(len(rest), 'smaller change')} too: {remainder}."
+    return Grid([f"Component, {scale.unit}", "Term", "Before", "After", "Change"], rows, caption)

@@ -1,0 +1,151 @@
+"""Storage: levels over time, losses, cycles, and the first and last level."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from comparators.audit import flows_by_role
+from comparators.wording import counted
+from formulations.result import Component, Levels, Result
+from harmonised_data.scenario import Time
+from harmonised_data.terms import Series
+from reports.blocks import Block, Cell, Figure, Fold, Grid, Text
+from reports.charts.lanes import Lanes, lanes
+from reports.hourly import calendar_steps
+from reports.numbers import Scale, digits
+from reports.sections.rules import side_by_side
+from reports.view import ABSENT, View, by_size, nothing
+
+_MOST_POINTS = 700_000
+"""Of single stores' levels in one page, which makes about 2 MB."""
+_MOST_CHARTS = 24
+_LONGEST_SERIES = 4 * 8784
+
+
+@dataclass(frozen=True)
+class Use:
+    """What stores did in one year, in MWh."""
+
+    capacity: float
+    charged: float
+    discharged: float
+    lost: float
+    first: float
+    last: float
+
+    @property
+    def cycles(self) -> float | None:
+        return self.discharged / self.capacity if 1e-6 < self.capacity < np.inf else None
+
+
+def storage(view: View) -> list[Block]:
+    peaks = view.amounts(lambda r: (((s.year, s.component), s.after.max()) for s in r.levels))
+    if not peaks:
+        return nothing("This scenario has no storage.")
+    blocks: list[Block] = [side_by_side(view, "storage")]
+    used = list(by_size(peaks))
+    if not used:
+        return [*blocks, Text("No formulation stores any energy.")]
+    year = max(year for year, _ in used)
+    stores = [store for held, store in used if held == year]
+    title = str(stores[0]) if len(stores) == 1 else f"All {len(stores)} stores in use"
+    blocks += _shown(view, year, stores, title)
+    return blocks + list(_singly(view, used)) if len(used) > 1 else blocks
+
+
+def _singly(view: View, used: list[tuple[int, Component]]) -> Iterator[Block]:
+    points = sum(max((len(s.after) for s in r.levels), default=0) for r in view.solved.values())
+    if any(year.time.days for result in view.solved.values() for year in result.years):
+        points = max(points, 8760 * len(view.solved))
+    most = min(max(_MOST_POINTS // points, 1), _MOST_CHARTS)
+    charts = [b for year, store in used[:most] for b in _shown(view, year, [store], str(store))]
+    if rest := used[most:]:
+        charts.append(Text(f"The folder hourly has {counted(len(rest), 'smaller store')} too."))
+    yield Fold("Store by store", charts)
+
+
+def _shown(view: View, year: int, stores: Sequence[Component], title: str) -> list[Block]:
+    title = f"Level of {title[0].lower() + title[1:] if len(stores) > 1 else title}"
+    title += f" in {year}" if len(view.years) > 1 else ""
+    held = {
+        name: levels
+        for name, result in view.solved.items()
+        if (levels := [s for s in result.levels if s.year == year and s.component in stores])
+    }
+    uses = {name: use(view.solved[name], levels) for name, levels in held.items()}
+    return [_chart(view, year, held, title), _uses(view, uses)]
+
+
+def _chart(view: View, year: int, held: dict[str, list[Levels]], title: str) -> Lanes:
+    """The levels on one grid of hours, whatever steps each formulation had."""
+    courses = {
+        name: [course(store, view.solved[name].time(year)) for store in stores]
+        for name, stores in held.items()
+    }
+    clocks = [hours for each in courses.values() for hours, _ in each]
+    longest = max(hours[-1] for hours in clocks)
+    step = float(max(min(np.diff(hours).min() for hours in clocks), longest / _LONGEST_SERIES))
+    series = []
+    for name, each in courses.items():
+        grid = np.arange(0, max(hours[-1] for hours, _ in each) + step / 2, step)
+        series.append((view.badges[name], np.sum([np.interp(grid, *one) for one in each], axis=0)))
+    return lanes(title, series, step, "MWh")
+
+
+def course(store: Levels, time: Time) -> tuple[Series, Series]:
+    """The hours since the start and the level then: N + 1 of each for N steps.
+
+    Typical days are laid out along the calendar, to align with stores that run over it.
+    """
+    entries = (
+        calendar_steps(time) if len(store.steps) == time.steps else np.arange(len(store.steps))
+    )
+    hours = np.concatenate([[0.0], time.durations[store.steps[entries]].cumsum()])
+    return hours, np.concatenate([store.before[entries[:1]], store.after[entries]])
+
+
+def use(result: Result, stores: Sequence[Levels]) -> Use:
+    """Losses are those of charging, discharging and standing, by each store's own law."""
+    year, flow_of = stores[0].year, flows_by_role(result)
+    time, sums = result.time(year), defaultdict[str, float](float)
+    for store in stores:
+        charged, discharged = (
+            float(flow_of(year, store.component, store.variant, role) @ time.hours)
+            for role in ("charge", "discharge")
+        )
+        # On typical days several entries share a step, and so its hours of the year.
+        hours = (time.hours / np.bincount(store.steps, minlength=time.steps).clip(1))[store.steps]
+        standing = (1 - store.retention) * store.before / store.hours + store.drain
+        sums["charged"] += charged + float(np.sum(store.inflow * hours))
+        sums["discharged"] += discharged
+        sums["lost"] += charged * (1 - store.charge_efficiency) + float(standing @ hours)
+        sums["lost"] += discharged * (1 / store.discharge_efficiency - 1)
+        _, levels = course(store, time)
+        sums["first"] += levels[0]
+        sums["last"] += levels[-1]
+    wanted = {(year, store.component, "energy") for store in stores}
+    return Use(
+        sum(s.total for s in result.sizes if (s.year, s.component, s.part) in wanted), **sums
+    )
+
+
+def _uses(view: View, uses: dict[str, Use]) -> Grid:
+    level = Scale.of([max(one.capacity, one.first, one.last) for one in uses.values()], "MWh", 3)
+    flow = Scale.of([max(one.charged, one.discharged) for one in uses.values()], "MWh")
+    header = [
+        *("", f"Capacity, {level.unit}", f"First level, {level.unit}", f"Last level, {level.unit}"),
+        *(f"Charged, {flow.unit}", f"Discharged, {flow.unit}", f"Lost, {flow.unit}", "Full cycles"),
+    ]
+    rows: list[list[Cell]] = [
+        [
+            view.badges[name],
+            *(Figure(level.number(value)) for value in (one.capacity, one.first, one.last)),
+            *(Figure(flow.number(value)) for value in (one.charged, one.discharged, one.lost)),
+            ABSENT if one.cycles is None else Figure(digits(round(one.cycles, 4))),
+        ]
+        for name, one in uses.items()
+    ]
+    caption = "Sums over the year, natural inflow included. A full cycle discharges the capacity."
+    return Grid(header, rows, caption)
