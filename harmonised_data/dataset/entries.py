@@ -64,6 +64,8 @@ def read_entries(source: Source, log: Log) -> Dataset:
     for index, row in enumerate(rows):
         with log.gathering():
             entries.append(entry := _entry(row, regions, *spellings))
+            if not is_versioned:
+                _modernise(entry)
             if index < len(source.scalars):
                 entry.value = row["value"]
                 continue
@@ -166,7 +168,7 @@ def _entry(row: SourceRow, regions: _Regions, *spellings: Spellings) -> Entry:
         remedy = "Name one, or delete the row if it is a remark or a total."
         raise InputError(Fault("The row has no parameter.", remedy, row.place("parameter_name")))
     tags = tags_in(row["tags"], row.place("tags"))
-    entry = Entry(
+    return Entry(
         row,
         regions.of(row),
         _years(row, tags),
@@ -178,8 +180,6 @@ def _entry(row: SourceRow, regions: _Regions, *spellings: Spellings) -> Entry:
         "" if is_blank(row["unit"]) else row.text("unit"),
         tags,
     )
-    _modernise(entry)
-    return entry
 
 
 def _years(row: SourceRow, tags: dict[str, Any]) -> tuple[int, ...]:
@@ -195,7 +195,8 @@ def _modernise(entry: Entry) -> None:
     """Early input versions spelt an emission factor and a line's length in another way."""
     if not entry.unit:
         return
-    if (entry.parameter, entry.output) == ("output ratio", "CO2") and factor(entry.unit, "t/MWh"):
+    is_ratio = entry.parameter in ("output ratio", "emission factor")
+    if is_ratio and entry.output == "CO2" and factor(entry.unit, "t/MWh"):
         entry.parameter, entry.output = "emission factor", "electricity"
     elif entry.parameter == "installed capacity" and factor(entry.unit, "km"):
         entry.parameter = "distance"

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Collection, Iterable
 from dataclasses import MISSING
+from functools import cache
 from math import inf
 from types import NoneType, UnionType
 from typing import Any, Literal, TypeAlias, Union, get_args, get_origin
@@ -75,17 +76,21 @@ class Facts:
     def get(
         self, field: TermField, default: Any, part: Part = (), basis: Basis = _own_basis
     ) -> Any:
+        if not (rows := self.rows(field, part)):
+            return default
         stated = []
-        for entry in self.rows(field, part):
+        for entry in rows:
             entry.is_used = True
             if entry.value is not None:
                 with self.log.gathering():
                     stated.append((entry, self._value(entry, field, basis)))
-        self.has_faults |= len(stated) < len(self.rows(field, part))
+        self.has_faults |= len(stated) < len(rows)
         return self._settled(field, stated) if stated else default
 
     def _settled(self, field: TermField, stated: list[tuple[Entry, Any]]) -> Any:
         """One value from several rows: the narrowest counts, and tagged capacities add up."""
+        if len(stated) == 1:
+            return stated[0][1]
         name = field.term.name
         least = min(_breadth(entry) for entry, _ in stated)
         (first, value), *others = narrowest = [p for p in stated if _breadth(p[0]) == least]
@@ -148,6 +153,7 @@ def _breadth(entry: Entry) -> tuple[float, float]:
     return len(entry.nodes) or inf, len(entry.years) or inf
 
 
+@cache
 def _alternatives(hint: Any) -> tuple[Any, ...]:
     kinds = get_args(hint) if get_origin(hint) in (Union, UnionType) else (hint,)
     return tuple(_unaliased(kind) for kind in kinds)

@@ -42,8 +42,10 @@ def read_dataset(path: Path) -> Scenario:
     name = dataset.name or (path.parent if path.name == "datapackage.json" else path).resolve().stem
     scenario = Scenario(name, dataset.nodes, systems, _carriers(general, log), **stated)
     scenario = _with_conventions(scenario, settings, reader.made_carriers)
+    reader.note_sizeless()
     for system in scenario.years:
         conventions.note_unserved_carriers(system, log)
+    _note_near_twins(dataset.entries, log)
     _report_unused(dataset.entries, log)
     log.stop_at_faults()
     return replace(scenario, notes=log.notes)
@@ -98,6 +100,14 @@ def _with_conventions(scenario: Scenario, settings: Facts, made: set[str]) -> Sc
     if settings.get(words.FREE_SURPLUS, True):
         scenario = map_years(scenario, lambda s: conventions.with_free_surplus(scenario, s))
     return scenario
+
+
+def _note_near_twins(entries: list[Entry], log: Log) -> None:
+    names = dict.fromkeys(name for entry in entries for name in (entry.input, entry.output))
+    for name in names:
+        if (twin := name.rstrip(".,;:")) != name and twin in names:
+            text = f"'{twin}' and '{name}' are taken to be different carriers."
+            log.note("energy vector", "assumed", text)
 
 
 def _report_unused(entries: list[Entry], log: Log) -> None:

@@ -82,7 +82,7 @@ def _flat_rows(record: Any) -> list[Row]:
     kind = _kind(record)
     identity = {name: getattr(record, name) for name in words.identity_fields(kind)}
     node, carrier = identity.pop("node", ""), identity.pop("carrier", "")
-    vectors = ("", carrier) if kind is boundary.EmissionPolicy else (carrier, "")
+    drawn, given_off = ("", carrier) if kind is boundary.EmissionPolicy else (carrier, "")
     is_known_by_parameter = kind in (*WITHOUT_TECHNOLOGY, boundary.FuelLimit)
     named, default = words.type_field(kind), words.identity_fields(kind).get("name", MISSING)
     name = identity.pop(named, "")
@@ -90,7 +90,12 @@ def _flat_rows(record: Any) -> list[Row]:
         identity |= {"name": "", "record": DOMAINS[kind]}
     technology = "" if is_known_by_parameter else DOMAINS[kind]
     start = Row(
-        (node,) if node else (), *vectors, technology, "" if name == default else name, identity
+        (node,) if node else (),
+        drawn,
+        given_off,
+        technology,
+        "" if name == default else name,
+        identity,
     )
     if rows := list(start.departures(record)):
         return rows

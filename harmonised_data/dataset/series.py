@@ -150,7 +150,7 @@ def resolution_hours(text: str, place: Place) -> float:
 
 def _in_cell(cell: Any, place: Place) -> Series:
     items = cell if isinstance(cell, list) else _items(str(cell), place)
-    if all(type(item) in (int, float) for item in items):
+    if set(map(type, items)) <= {int, float}:
         with suppress(OverflowError):
             if not np.isnan(series := np.array(items, dtype=np.float64)).any():
                 return series

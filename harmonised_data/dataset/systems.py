@@ -2,6 +2,7 @@
 
 from collections import Counter
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 from harmonised_data.assets import Capacity, Line, Storage, Unit
@@ -15,6 +16,7 @@ from harmonised_data.dataset.subjects import Subject
 from harmonised_data.dataset.timeline import common_axis, in_year, read_time
 from harmonised_data.dataset.units import read_unit
 from harmonised_data.extras.base import Extra
+from harmonised_data.faults import Place, suggestion
 from harmonised_data.files.dialect import key
 from harmonised_data.records import map_parts
 from harmonised_data.scenario import Scenario, System, Time
@@ -23,6 +25,7 @@ from harmonised_data.validation import contradictions
 
 _MAXIMUM = words.field_of(Capacity, "maximum")
 _LIFETIME = words.field_of(Capacity, "lifetime")
+_SIZES = ("installed capacity", "expansion limit")
 WACC = words.field_of(Capacity, "wacc")
 
 
@@ -32,6 +35,8 @@ class SystemReader:
     def __init__(self, dataset: Dataset, rows: dict[Subject, list[Entry]], log: Log) -> None:
         self._dataset, self._rows, self._log = dataset, rows, log
         self._buildable: set[Subject] = set()
+        self._sized: set[Subject] = set()
+        self._first_rows: dict[Subject, Place] = {}
         self.made_carriers: set[str] = set()
         """What any unit could make, also one that is left out."""
 
@@ -57,6 +62,17 @@ class SystemReader:
             if kind is not Time
         }
         return System(year, time, **groups, **stated.values(System))
+
+    def note_sizeless(self) -> None:
+        """Rows for a technology that has a size nowhere often have its name misspelt."""
+        sized = sorted(map(_columns, self._sized))
+        for subject in (subject for subject in self._first_rows if subject not in self._sized):
+            place, near = self._first_rows[subject], suggestion(_columns(subject), sized)
+            text = (
+                f"'{_columns(subject)}' ({Path(place.file).name} row {place.row}) has no installed "
+                f"capacity and no expansion limit, so its rows change nothing. {near}"
+            )
+            self._log.note("technology", "ignored", text.strip())
 
     def _facts(self, year: int, time: Time) -> dict[Subject, Facts]:
         """The things that have rows in a year, in the order of those rows."""
@@ -136,6 +152,10 @@ class SystemReader:
 
     def _as_meant(self, subject: Subject, asset: Any, facts: Facts) -> Any:
         """The asset as the conventions have it; None if it is left out."""
+        anywhere = replace(subject, nodes=())
+        self._first_rows.setdefault(anywhere, facts.entries[0].row.origin)
+        if conventions.can_grow(asset) or any(e.parameter in _SIZES for e in facts.entries):
+            self._sized.add(anywhere)
         if not self._dataset.is_versioned:
             asset = conventions.without_rounding_room(asset, self._log)
             if conventions.can_grow(asset):
@@ -170,6 +190,11 @@ class SystemReader:
         elif not any(entry.parameter == "lifetime" for entry in facts.entries):
             text = f"Where none is given, the lifetime is {_LIFETIME.default:g} years."
             self._log.note("lifetime", "assumed", text, asset.name)
+
+
+def _columns(subject: Subject) -> str:
+    names = (subject.input, subject.output, subject.technology, subject.type, subject.name)
+    return ", ".join(filter(None, names))
 
 
 def _with_rate(asset: Any, rate: float | None) -> Any:

@@ -26,6 +26,20 @@ def protect_inputs(target: Path, inputs: Iterable[str | Path]) -> None:
             raise InputError(Fault(problem, "Name another output.", Place(str(target))))
 
 
+def check_writable(
+    folder: Path, inputs: Iterable[str | Path] = (), names: Iterable[str] = ()
+) -> None:
+    """Refuse before a long solve what `replacing_files` would refuse after it.
+
+    `names` are files that are sure to be written. Nothing is left behind.
+    """
+    sources = [Path(source) for source in inputs]
+    protect_inputs(folder, sources)
+    nearest = next(path for path in (folder, *folder.absolute().parents) if os.path.lexists(path))
+    with _workspace(nearest, folder):
+        _check_free(folder, dict.fromkeys(names, ""), _written_before(folder), sources)
+
+
 @contextmanager
 def replacing_file(path: Path, inputs: Iterable[str | Path] = ()) -> Iterator[Path]:
     """Gives a path to write to. If the block ends well, that file takes the place of `path`."""

@@ -7,6 +7,7 @@ import re
 import unicodedata
 from collections.abc import Collection
 from contextlib import suppress
+from functools import lru_cache
 from statistics import median_low
 
 from harmonised_data.faults import Fault, InputError, Place
@@ -20,6 +21,7 @@ _NUMBER = re.compile(r"[\d\s.,+-]+")
 _SAMPLE_LINES = 30
 
 
+@lru_cache(maxsize=4096)
 def key(name: str) -> str:
     """A name without what people vary in it: case, spaces or underscores, forms of a letter."""
     return " ".join(unicodedata.normalize("NFKC", name).replace("_", " ").casefold().split())
@@ -60,7 +62,7 @@ def extent(row: list[str]) -> int:
 
 
 def _hits(row: list[str], expected: Collection[str]) -> int:
-    return len({key(cell) for cell in row} & {key(name) for name in expected})
+    return len({key(cell) for cell in row if len(cell) < 500} & {key(name) for name in expected})
 
 
 def _fit(records: Records, expected: Collection[str]) -> tuple[int, bool, float]:
@@ -84,7 +86,7 @@ def _cells(text: str, separator: str, quote: str) -> Records:
     rows = csv.reader(
         io.StringIO(text), delimiter=separator, quotechar=quote, skipinitialspace=True
     )
-    return [[cell.strip() for cell in row] for row in rows]
+    return [list(map(str.strip, row)) for row in rows]
 
 
 def _has_bare_json(text: str, separator: str) -> bool:

@@ -20,7 +20,7 @@ from harmonised_data.files.text import decode
 from harmonised_data.terms import Series
 
 MOST_FAULTS_IN_A_COLUMN = 10
-_COULD_BE_THOUSANDS = re.compile(r"(?<=;)-?[1-9]\d{0,2}\.\d{3}(?=;|$)", re.MULTILINE)
+_COULD_BE_THOUSANDS = re.compile(r";(-?[1-9]\d{0,2}\.\d{3})(?=;|$)", re.MULTILINE)
 _CLEARLY_DECIMAL = re.compile(r"(\b0\.\d+|\d\.(\d\d?|\d{4,})|\d{4}\.\d+)(?=;|$)", re.MULTILINE)
 
 
@@ -47,8 +47,8 @@ class Table:
 
     @cached_property
     def decimal(self) -> values.DecimalMark:
-        short = [cell for cell in chain.from_iterable(self.cells) if len(cell) <= 40]
-        return values.decimal_mark(short) if "," in "".join(short) else "."
+        cells = list(chain.from_iterable(self.cells))
+        return values.decimal_mark(cells) if "," in "".join(cells) else "."
 
     @cached_property
     def _positions(self) -> dict[str, int]:
@@ -151,11 +151,9 @@ def parse_table(
 
 def _doubtful_points(text: str, file: str) -> tuple[Note, ...]:
     """Spreadsheets that write semicolons may also write a point between thousands."""
-    if ";" not in text or _CLEARLY_DECIMAL.search(text):
+    if not (number := _COULD_BE_THOUSANDS.search(text)) or _CLEARLY_DECIMAL.search(text):
         return ()
-    if not (number := _COULD_BE_THOUSANDS.search(text)):
-        return ()
-    remark = f"In {Path(file).name} the point of {number[0]} is read as a decimal point."
+    remark = f"In {Path(file).name} the point of {number[1]} is read as a decimal point."
     return (Note("decimal mark", "assumed", remark),)
 
 

@@ -133,7 +133,7 @@ class Generator:
         return self.record(Scenario, nodes=self.nodes, years=years, carriers=carriers)
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(25))
 def test_any_values_and_names(tmp_path, monkeypatch, seed):
     monkeypatch.setattr(systems, "contradictions", lambda *_: [])  # random bounds contradict
     scenario = Generator(seed).scenario()

@@ -198,6 +198,17 @@ def test_a_demand_with_a_misspelt_carrier_is_pointed_out(read):
     assert "Nothing supplies 'electricty'. Did you mean 'electricity'?" in said(scenario)
 
 
+def test_rows_of_a_misspelt_technology_are_pointed_out(read):
+    text = said(read(row("A", (*GAS[:2], "generater", "gas"), "variable costs", 4)))
+    assert "(oed_scalar.csv row 5) has no installed capacity" in text
+    assert "Did you mean 'natural gas, electricity, generator, gas'?" in text
+
+
+def test_a_stray_full_stop_in_a_carrier_is_pointed_out(read):
+    scenario = read(row("B", ("natural gas.", *GAS[1:]), "installed capacity", 1))
+    assert "'natural gas' and 'natural gas.' are taken to be different" in said(scenario)
+
+
 def test_all_faults_come_at_once_with_their_place(read):
     with pytest.raises(InputError) as error:
         read(

@@ -4,7 +4,13 @@ from pathlib import Path
 import pytest
 
 from harmonised_data.faults import InputError
-from harmonised_data.files.atomic import MANIFEST, replacing_file, replacing_files, write_text
+from harmonised_data.files.atomic import (
+    MANIFEST,
+    check_writable,
+    replacing_file,
+    replacing_files,
+    write_text,
+)
 
 
 def write(folder, files, then=None, inputs=()):
@@ -75,6 +81,16 @@ def test_an_input_is_never_written_over(tmp_path):
     with pytest.raises(InputError, match="input"):
         write_text(tmp_path / "data" / "a", "2", [tmp_path / "data" / "a"])
     assert content(tmp_path)["data/a"] == "1"
+
+
+def test_an_output_can_be_checked_beforehand(tmp_path):
+    check_writable(tmp_path / "new" / "out", names=["report.html"])
+    assert not list(tmp_path.iterdir())
+    (tmp_path / "report.html").write_text("mine")
+    with pytest.raises(InputError, match="cannot be written"):
+        check_writable(tmp_path / "report.html" / "out")
+    with pytest.raises(InputError, match="did not write"):
+        check_writable(tmp_path, names=["report.html"])
 
 
 def test_a_manifest_cannot_name_files_outside_its_folder(tmp_path):
