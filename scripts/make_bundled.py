@@ -5,7 +5,8 @@ Each has the same five synthetic days, which go 73 times into a year. See docs/s
 
 from dataclasses import replace
 from math import inf
-from shutil import copytree, ignore_patterns
+from pathlib import Path
+from shutil import copyfile
 from tempfile import TemporaryDirectory
 
 import numpy as np
@@ -23,7 +24,7 @@ TONNES_PER_MWH = {"natural gas": 0.2, "hard coal": 0.34, "light oil": 0.27}
 
 
 def peak_at(hour: float, width: float) -> Series:
-    return np.exp(-(((HOURS % 24 - hour) / width) ** 2))
+    return np.asarray(np.exp(-(((HOURS % 24 - hour) / width) ** 2)))
 
 
 def by_day(*values: float) -> Series:
@@ -121,7 +122,7 @@ def chp() -> Scenario:
     back_pressure = plant(node, "Back-pressure turbine", "wood chips", 0.28, Capacity(20))
     units = [
         replace(extraction, outputs=(POWER, Output("heat", 0.8)), power_loss=0.2),
-        replace(back_pressure, outputs=(POWER, Output("heat", 2.1)), bypass=1.0),
+        replace(back_pressure, outputs=(POWER, Output("heat", 2.0)), bypass=1.0),
         replace(plant(node, "Gas boiler", "natural gas", 0.92, Capacity(160)), outputs=(HEAT,)),
         replace(plant(node, "Heat pump", "electricity", 3.0, Capacity(20)), outputs=(HEAT,)),
         plant(node, "Gas turbine", "natural gas", 0.36, Capacity(150)),
@@ -180,13 +181,18 @@ def annuity() -> Scenario:
     return Scenario("annuity", (node,), years, discount_rate=0.05, last_year_span=10)
 
 
+def write(scenario: Scenario) -> None:
+    """By way of a draft: the writer replaces no folder that lacks its manifest, as these do."""
+    folder = BUNDLED / scenario.name
+    folder.mkdir(exist_ok=True)
+    with TemporaryDirectory() as draft:
+        save(scenario, draft, "oedatamodel")
+        for file in Path(draft).glob("[!.]*"):
+            copyfile(file, folder / file.name)
+
+
 SCENARIOS = (storage, grid, chp, objective, annuity)
 
 if __name__ == "__main__":
     for make in SCENARIOS:
-        # Without its manifest, which is not shipped, the writer would not replace a folder.
-        with TemporaryDirectory() as draft:
-            save(make(), draft, "oedatamodel")
-            copytree(
-                draft, BUNDLED / make.__name__, ignore=ignore_patterns(".*"), dirs_exist_ok=True
-            )
+        write(make())
