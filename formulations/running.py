@@ -1,5 +1,7 @@
 """Runs one formulation on one scenario."""
 
+from collections.abc import Callable
+
 from formulations.formulation import Formulation
 from formulations.lp.program import SolverOptions
 from formulations.outcome import Outcome
@@ -10,17 +12,23 @@ from harmonised_data.scenario import Scenario
 
 
 def run(
-    scenario: Scenario, formulation: Formulation, options: SolverOptions | None = None
+    scenario: Scenario,
+    formulation: Formulation,
+    options: SolverOptions | None = None,
+    operate: Callable[[Scenario, Formulation, SolverOptions], Outcome] | None = None,
 ) -> Outcome | Result:
     """The model with the solver's answer, or a Result that says why there is no model.
 
-    It does not raise, so that one formulation's failure cannot stop the others.
+    It does not raise, so that one formulation's failure cannot stop the others. `operate` takes
+    the place of the `dispatch` rule, for a caller that keeps solutions.
     """
     notes: tuple[Note, ...] = ()
     try:
         notes = formulation.assess(scenario)
         if not any(note.treatment == "unsupported" for note in notes):
-            return formulation.dispatch.run(scenario, formulation, options or SolverOptions())
+            return (operate or formulation.dispatch.run)(
+                scenario, formulation, options or SolverOptions()
+            )
     except UnsupportedError as refusal:
         notes += (Note(refusal.term, "unsupported", refusal.text),)
     except Exception as error:  # A rule may be a plug-in's, and may raise anything.

@@ -11,7 +11,13 @@ from harmonised_data.records import map_records
 from harmonised_data.scenario import Scenario
 from harmonised_data.terms import CO2
 
-BASICS = exact("demand", "trade volume", "supply emission factor")
+BASICS = (
+    exact("demand", "trade volume", "supply emission factor")
+    | ignored("A node's own network has no losses.", "network loss", "lossless feeders")
+    | ignored("A supply can vary from step to step.", "constant supply")
+    | ignored("Moving goods over a line needs no transport.", "haulage service", "haulage rate")
+    | ignored("Units have no customers of their own.", "demand followed", "own store", "own solar")
+)
 MARKET_TERMS = ("trade price", "yearly trade limit", "hourly trade limit")
 LOAD_SHIFT_TERMS = (
     "shift delay", "shift-up limit", "shift-down limit", "shift efficiency", "shift recovery",

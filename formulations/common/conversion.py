@@ -14,7 +14,9 @@ from formulations.scope import Expr, is_unlimited
 from harmonised_data.assets import Emission, Input, Output
 from harmonised_data.terms import Value
 
-RATIOS = exact("input ratio", "output ratio", "emission factor")
+RATIOS = exact("input ratio", "output ratio", "emission factor") | ignored(
+    "Every unit can follow the load.", "constant output"
+)
 WITHOUT_OPERATING_LIMITS = (
     approximated("It is taken as a series; the real program has one number.", "time-varying ratio")
     | approximated("A unit has one mode, so only the first is used.", "modes of operation")

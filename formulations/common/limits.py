@@ -11,8 +11,17 @@ from formulations.scope import Expr, Year, is_number, is_unlimited
 from harmonised_data.boundary import EmissionPolicy
 from harmonised_data.terms import WHOLE_SYSTEM
 
-POTENTIALS = exact("minimum capacity", "expansion limit") | ignored(
-    "Only operation emits.", "embodied emissions"
+POTENTIALS = (
+    exact("minimum capacity", "expansion limit")
+    | ignored("Only direct emissions are counted.", "embodied emissions", "life-cycle emissions")
+    | ignored(
+        "Capacity need only cover the steps.", "peak factor", "covering capacities", "cover weights"
+    )
+    | ignored(
+        "There are no targets on shares.",
+        *("shared output", "competing units", "total with supplies", "least output share"),
+        *("largest output share", "renewable primary share", "renewable sources"),
+    )
 )
 WITHOUT_HOURLY_LIMITS = ignored(
     "Fuel and emissions have no limit per hour.", "hourly fuel limit", "hourly emission limit"
