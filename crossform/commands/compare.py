@@ -87,13 +87,13 @@ def show(comparison: Comparison) -> None:
         if result.objective is None or baseline is None:
             rows.append([name, result.status, "", "", "", "", ""])
             continue
-        gap = "baseline" if name == comparison.baseline else f"{result.objective - baseline:+,.2f}"
+        gap = "baseline" if name == comparison.baseline else f"{result.objective - baseline:+z,.2f}"
         audit = "passed" if comparison.audits[name].passed else "FAILED"
         steps = sorted(gaps[name].steps if name in gaps else (), key=lambda step: -abs(step.delta))
         causes = ", ".join(step.aspect for step in steps[:STEPS_SHOWN])
         notes = str(len(result.notes))
         rows.append([name, result.status, f"{result.objective:,.2f}", gap, audit, notes, causes])
-    print(f"\n{comparison.scenario}")
+    print(comparison.scenario)
     header = ("formulation", "status", "objective (EUR)", "gap", "audit", "notes", "largest causes")
     terminal.print_table(header, rows, numeric=(2, 3, 5))
     for name, result in comparison.results.items():
