@@ -118,7 +118,7 @@ def grid() -> Scenario:
 
 def chp() -> Scenario:
     node = "Town"
-    extraction = plant(node, "Extraction turbine", "natural gas", 0.48, Capacity(110))
+    extraction = plant(node, "Extraction turbine", "natural gas", 0.48, Capacity(80))
     back_pressure = plant(node, "Back-pressure turbine", "wood chips", 0.28, Capacity(20))
     units = [
         replace(extraction, outputs=(POWER, Output("heat", 0.8)), power_loss=0.2),
