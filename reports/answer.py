@@ -7,12 +7,13 @@ from comparators.wording import joined
 from formulations.result import Component, Part, Result
 from reports.numbers import Scale, decimals_for, in_words, percent, quantity
 from reports.tables import size_unit
-from reports.view import SAME, View, capitalised, largest, sized
+from reports.view import SAME, View, capitalised, largest
 
 _AGREEING = 1e-3
 """Capacities agree if they differ by less than this share of the largest one built."""
 _WORTH_NAMING = 0.05
 """A second cause is named if it is at least this share of the first."""
+_SHORT = 70
 
 
 def sentences(view: View) -> list[str]:
@@ -74,21 +75,26 @@ def _causes(view: View) -> str:
     if not steps:
         return ""
     first, baseline = steps[0], view.title(ways[0].source)
-    owner = {step: way.target for way in ways for step in way.steps}
+    owner = {step: way.target for way in reversed(ways) for step in way.steps}
     others = (s for s in steps if abs(s.delta) >= _WORTH_NAMING * abs(first.delta))
     second = next((step for step in others if step.aspect != first.aspect), None)
     rank = "only" if len(steps) == 1 else "largest"
-    text = f"Against {baseline}, the {rank} cause is {_cause(view, first, owner[first])}"
+    against = f"the whole objective of {baseline}" if view.bases_differ else baseline
+    text = f"Against {against}, the {rank} cause is {_cause(view, first, owner[first])}"
     return f"{text}; the next is {_cause(view, second, owner[second])}." if second else f"{text}."
 
 
 def _cause(view: View, step: Step, target: str) -> str:
-    """A cause in the books is a short clause. Any other is named by its rule."""
-    amount, title = view.money(step.delta, signed=True), view.comparison.results[target].title
-    if step.cause.startswith(title):
+    """A short cause in the books is told as it is. Any other is named by its rule."""
+    amount, result = view.money(step.delta, signed=True), view.comparison.results[target]
+    changes_basis = view.bases_differ and "annuity" in step.aspects
+    if step.cause.startswith(result.title) and len(step.cause) <= _SHORT and not changes_basis:
         return f"that {step.cause} ({amount})"
-    rules = f"{joined(step.aspects)} rule{'s' if len(step.aspects) > 1 else ''}"
-    return f"the {rules.replace('chp', 'CHP')} of {view.title(target)} ({amount})"
+    aspects = joined(step.aspects).replace("chp", "CHP")
+    if len(step.aspects) > 1:
+        return f"the {aspects} rules of {view.title(target)} ({amount})"
+    titles = "".join(f", “{rule.title}”" for rule in result.rules if rule.aspect == step.aspect)
+    return f"the {aspects} rule of {view.title(target)}{titles} ({amount})"
 
 
 def _building(view: View) -> str:
@@ -111,8 +117,8 @@ def _building(view: View) -> str:
         f"{quantity(row[name], size_unit(part))} in {view.title(name)}"
         for name in (min(row, key=row.__getitem__), max(row, key=row.__getitem__))
     )
-    what = sized(str(component), part).replace(f", {part}", f" {part} capacity")
-    return f"They disagree on what to build: new {what} ranges from {low} to {high}."
+    what = f"{part} capacity" if part in ("power", "energy") else "capacity"
+    return f"They disagree on what to build: the new {what} of {component} ranges from {low} to {high}."
 
 
 def _new_capacity(result: Result) -> Iterator[tuple[tuple[Component, Part], float]]:

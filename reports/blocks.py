@@ -11,7 +11,7 @@ from comparators.wording import counted
 from formulations.result import RuleText
 from reports.palette import colours
 
-LONG = 14
+LONG = 16
 """A table or list with more rows than this is folded away."""
 
 
@@ -105,6 +105,11 @@ class Grid(Block):
     def numeric(self) -> list[bool]:
         columns = zip(self.header, *self.rows, strict=True)
         return [any(isinstance(cell, Figure) for cell in column) for column in columns]
+
+    @property
+    def column_width(self) -> float:
+        """The share of the table that each column of figures asks for, so that they are even."""
+        return min(0.16, 0.8 / max(sum(self.numeric), 1))
 
 
 @dataclass(frozen=True)

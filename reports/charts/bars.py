@@ -1,4 +1,4 @@
-"""Horizontal bars and waterfalls. Places and widths are shares of the track, from 0 to 1."""
+"""Horizontal bars and waterfalls. Places are shares of the track, from 0 to 1."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
@@ -21,8 +21,8 @@ class Bar:
     shape: Literal["", "step", "hatched"] = ""
     more: Sequence[Block] = ()
     """Shown below the bar."""
-    left: float = 0.0
-    width: float = 0.0
+    start: float = 0.0
+    end: float = 0.0
     cut: bool = False
     """True if it is drawn shorter than it is, to leave the others visible."""
 
@@ -71,9 +71,7 @@ def _placed(rows: Sequence[Bar], spans: list[tuple[float, float]], cuts: list[bo
     ends = [0.0, *(end for span in spans for end in span)]
     low, extent = min(ends), max(ends) - min(ends) or 1.0
     placed = [
-        replace(
-            row, left=(min(span) - low) / extent, width=abs(span[1] - span[0]) / extent, cut=cut
-        )
+        replace(row, start=(span[0] - low) / extent, end=(span[1] - low) / extent, cut=cut)
         for row, span, cut in zip(rows, spans, cuts, strict=True)
     ]
     return Bars(placed, -low / extent)

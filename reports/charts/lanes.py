@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from comparators.wording import joined
 from harmonised_data.terms import Series
 from reports.blocks import Badge, Block
 from reports.charts.plots import SIDE, path
@@ -20,7 +21,7 @@ _TICK_HOURS = (1, 2, 3, 6, 12, 24, 48, 120, 240, 480, 720, 1440, 2400, 4800)
 class Lane:
     badge: Badge
     outline: str
-    """The whole series as an SVG path, for print and for a browser without scripts."""
+    """The first view as an SVG path, for print and for a browser without scripts."""
     data: str
     """Each value as a 16-bit share of the range, in base 64."""
 
@@ -34,7 +35,13 @@ class Lanes(Block):
     unit: str
     step_hours: float
     hours: float
-    ticks: Sequence[tuple[float, str]]
+    span: float
+    """The hours shown at first."""
+    caption: str
+
+    @property
+    def ticks(self) -> list[tuple[float, str]]:
+        return _ticks(self.span)
 
     @property
     def extent(self) -> str:
@@ -49,15 +56,20 @@ def lanes(
     low = min(0.0, *(float(values.min()) for _, values in series))
     scale = Scale.of([high, low], unit)
     low, high = low if low < -scale.noise else 0.0, high if high > scale.noise else 1.0
-    steps = max(max(len(values) for _, values in series) - 1, 1)
-    drawn = [_lane(badge, (values - low) / (high - low), steps) for badge, values in series]
-    hours, ends = steps * step_hours, (low / scale.divisor, high / scale.divisor)
-    return Lanes(title, drawn, *ends, scale.unit, step_hours, hours, _ticks(hours))
+    shortest, longest = (max(pick(len(v) for _, v in series) - 1, 1) for pick in (min, max))
+    drawn = [_lane(badge, (values - low) / (high - low), shortest) for badge, values in series]
+    span, hours = shortest * step_hours, longest * step_hours
+    longer = [badge.title for badge, values in series if len(values) > shortest + 1]
+    caption = (
+        f"The chart opens on the {digits(span)} h that all share; it goes on for {joined(longer)}."
+    )
+    ends = low / scale.divisor, high / scale.divisor
+    return Lanes(title, drawn, *ends, scale.unit, step_hours, hours, span, caption * bool(longer))
 
 
 def _lane(badge: Badge, shares: Series, steps: int) -> Lane:
     shares = shares.clip(0, 1)
-    kept = _extremes(shares)
+    kept = _extremes(shares[: steps + 1])
     xs = np.concatenate([[0], kept, kept[-1:]]) / steps
     ys = 1 - np.concatenate([[0], shares[kept], [0]])
     outline = path(np.rint(SIDE * np.column_stack([xs, ys])).astype(np.intp))

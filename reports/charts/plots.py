@@ -48,7 +48,7 @@ class Axis:
 
     def place(self, values: ArrayLike) -> NDArray[np.intp]:
         shares = (np.asarray(values, dtype=float) - self.low) / (self.high - self.low)
-        return np.rint(SIDE * shares.clip(0, 1)).astype(np.intp)
+        return np.asarray(np.rint(SIDE * shares.clip(0, 1)), dtype=np.intp)
 
 
 def round_step(least: float) -> float:
@@ -62,6 +62,8 @@ class Mark:
     style: Literal["line", "area", "points", "solid", "pale"]
     path: str
     colour: str
+    width: float = 1.8
+    """Of a line, in pixels."""
 
 
 @dataclass(frozen=True)
@@ -87,8 +89,8 @@ class Canvas:
     x: Axis
     y: Axis
 
-    def line(self, xs: ArrayLike, ys: ArrayLike, colour: str) -> Mark:
-        return Mark("line", path(self._placed(xs, ys)), colour)
+    def line(self, xs: ArrayLike, ys: ArrayLike, colour: str, width: float = 1.8) -> Mark:
+        return Mark("line", path(self._placed(xs, ys)), colour, width)
 
     def area(self, xs: ArrayLike, ys: ArrayLike, colour: str) -> Mark:
         return Mark("area", path(self._placed(xs, ys)) + "Z", colour)

@@ -21,7 +21,7 @@ from reports.blocks import (
 )
 from reports.charts.plots import Axis, Canvas, Plot
 from reports.numbers import Scale
-from reports.sections.rules import side_by_side
+from reports.sections.rules import with_rules
 from reports.tables import size_unit
 from reports.view import ABSENT, View, nothing, sized, technology
 
@@ -56,7 +56,11 @@ def annuities(view: View) -> list[Block]:
     purchases = _purchases(view)
     if not purchases:
         return nothing("No formulation charges for investment in this scenario.")
-    blocks = [side_by_side(view, "annuity"), folded_if_long("Per MW", _totals(view, purchases))]
+    return with_rules(view, "annuity", _charges(view, purchases))
+
+
+def _charges(view: View, purchases: list[Purchase]) -> list[Block]:
+    blocks = [folded_if_long("Per MW", _totals(view, purchases))]
     spread = [purchase for purchase in purchases if len(purchase.years) > 1]
     if not spread:
         return [*blocks, Text("Each charge falls in a single year.", "aside")]
@@ -88,7 +92,7 @@ def _purchases(view: View) -> list[Purchase]:
 def _totals(view: View, purchases: list[Purchase]) -> Grid:
     rows: list[list[Cell]] = [
         [Label(one.title, one.detail), *(_total(one.payments.get(name)) for name in view.solved)]
-        for one in purchases
+        for one in sorted(purchases, key=lambda one: (one.built is None, one.title, one.built or 0))
     ]
     caption = (
         "What the objective counts for one MW or MWh, after discounting. Overpay takes back the "
@@ -119,10 +123,12 @@ def _by_year(view: View, purchase: Purchase) -> list[Block]:
 
 def _plots(view: View, purchase: Purchase) -> Iterator[Plot]:
     years = Axis.of_years(purchase.years[0], purchase.years[-1])
+    every = (paid.nominal for each in purchase.payments.values() for paid in each)
+    scale = Scale.of_money(every, view.comparison.currency)
     for name, payments in purchase.payments.items():
         nominal, present = _columns(payments, False), _columns(payments, True)
         heights = [0.0, *(height for _, height in nominal + present)]
-        scale, badge = Scale.of_money(heights, view.comparison.currency), view.badges[name]
+        badge = view.badges[name]
         canvas = Canvas(years, Axis.over(min(heights), max(heights), scale.unit, scale.divisor))
         marks = [
             canvas.columns(nominal, badge.colour, pale=True),

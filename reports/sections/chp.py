@@ -11,7 +11,7 @@ from harmonised_data.terms import Series
 from reports.blocks import Block, Cell, Figure, Fold, Grid, Heading, Panels, Text
 from reports.charts.plots import Axis, Canvas, Plot
 from reports.numbers import Scale, percent
-from reports.sections.rules import side_by_side
+from reports.sections.rules import with_rules
 from reports.view import ABSENT, View, by_size, nothing
 
 _OPEN, _MOST = 2, 12
@@ -32,11 +32,13 @@ def chp(view: View) -> list[Block]:
     sizes = view.amounts(_capacities)
     if not sizes:
         return nothing("No formulation that solved runs a CHP unit.")
-    blocks: list[Block] = [side_by_side(view, "chp")]
-    units = list(by_size(sizes))
+    return with_rules(view, "chp", _units(view, list(by_size(sizes))))
+
+
+def _units(view: View, units: list[tuple[int, Component]]) -> list[Block]:
     if not units:
-        return [*blocks, Text("No formulation has or builds any CHP capacity.")]
-    blocks += (block for unit in units[:_OPEN] for block in _unit(view, *unit))
+        return nothing("No formulation has or builds any CHP capacity.")
+    blocks = [block for unit in units[:_OPEN] for block in _unit(view, *unit)]
     more = [block for unit in units[_OPEN:_MOST] for block in _unit(view, *unit)]
     if rest := units[_MOST:]:
         more.append(Text(f"yearly_flows.csv has {counted(len(rest), 'smaller unit')} too."))

@@ -1,6 +1,7 @@
 """The objectives, and a waterfall from the baseline to each other formulation."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from math import inf
 
 from comparators.comparison import Explanation, Step
@@ -8,7 +9,7 @@ from comparators.wording import counted, joined
 from reports.blocks import Block, Cell, Figure, Fold, Grid, Label, Text
 from reports.charts.bars import Bar, Bars, bars, ceiling, waterfall
 from reports.numbers import Scale, percent
-from reports.view import SAME, View, nothing
+from reports.view import SAME, View, capitalised, nothing
 
 _MOST_SHARES = 12
 
@@ -21,12 +22,16 @@ def objectives(view: View) -> list[Block]:
     if view.penalised:
         caption += " A hatched bar is mostly penalty."
     chart = bars(rows, caption, cut_at)
-    return [chart, *_yearly_equivalents(view)]
+    aggregation = (note for note in view.comparison.notes if note.term == "typical days")
+    return [chart, *(Text(note.text, "aside") for note in aggregation), *_yearly_equivalents(view)]
 
 
 def _objective(view: View, name: str) -> Bar:
     value, badge = view.objectives[name], view.badges[name]
-    figure = Figure(view.money_scale.text(value), against_baseline(view, name), tone="strong")
+    detail = against_baseline(view, name)
+    if view.bases_differ:
+        detail = f"{view.money(view.comparison.bases[name].yearly)} a year"
+    figure = Figure(view.money_scale.text(value), detail, tone="strong")
     return Bar(badge, value, figure, badge.colour, "hatched" if name in view.penalised else "")
 
 
@@ -72,21 +77,19 @@ def waterfalls(view: View) -> list[Block]:
         return view.skipped("explanations") or nothing("The gaps were not explained.")
     method = Text(
         f"Starting from {view.title(ways[0].source)}, the rules are swapped one aspect at a time "
-        "and the system is solved again. Each waterfall has a scale of its own."
+        "and the system is solved again. Each waterfall has a scale of its own. Where a step's "
+        "size depends on the order, its range from walking both ways stands below it."
     )
-    charts = (block for way in ways for block in _explained(view, way))
+    charts = (replace(_waterfall(view, way), caption=" ".join(_remarks(view, way))) for way in ways)
     return [method, *charts, *view.skipped("explanations", "spans")]
 
 
-def _explained(view: View, way: Explanation) -> Iterator[Block]:
-    yield _waterfall(view, way)
-    remarks = list(way.remarks)
+def _remarks(view: View, way: Explanation) -> Iterator[str]:
     if way.idle:
-        remarks.insert(0, f"The rules also differ in {joined(way.idle)}, at no cost here.")
+        yield f"At no cost here, the rules also differ in {joined(way.idle)}."
+    yield from map(capitalised, way.remarks)
     if abs(way.residual) > SAME * max(abs(view.objectives[n]) for n in (way.source, way.target)):
-        remarks.append(f"The steps miss the gap by {view.money(way.residual, signed=True)}.")
-    if remarks:
-        yield Text(" ".join(remarks), "aside")
+        yield f"The steps miss the gap by {view.money(way.residual, signed=True)}."
 
 
 def _waterfall(view: View, way: Explanation) -> Bars:
@@ -103,7 +106,7 @@ def _waterfall(view: View, way: Explanation) -> Bars:
 
 def _step(view: View, step: Step, colour: str) -> Bar:
     ends = [view.money(end, signed=True) for end in step.span or ()]
-    span = f"by order: {ends[0]}\nto {ends[1]}" if len(set(ends)) == 2 else ""
+    span = f"{ends[0]} to {ends[1]}" if len(set(ends)) == 2 else ""
     figure = Figure(view.money(step.delta, signed=True), span)
     more = [Fold("By cost term and component", [_shares(view, step)])] if step.shares else []
     return Bar(Label(step.aspect, f"{step.cause}."), step.delta, figure, colour, "step", more)

@@ -42,7 +42,7 @@ def _prices(view: View, year: int) -> list[Block]:
     buses = [bus for bus in by_size(view.amounts(demands)) if bus in mean] or list(mean)
     if not buses:
         return []
-    rows: Amounts[Cell] = {Label(f"{bus[1]} at {bus[0]}"): mean[bus] for bus in buses}
+    rows: Amounts[Cell] = {Label(f"{bus[0]}, {bus[1]}"): mean[bus] for bus in buses}
     table = view.table("Mean price", rows, f"{view.comparison.currency}/MWh")
     return [_duration_curves(view, year, *buses[0]), folded_if_long("Mean prices", table)]
 
@@ -61,11 +61,15 @@ def _duration_curves(view: View, year: int, node: str, carrier: str) -> Plot:
         Axis.over(0, 100, "Share of the hours, %", most=5),
         Axis.over(bottom, top, f"{view.comparison.currency}/MWh"),
     )
-    marks = [canvas.line(_SHARES, curve, view.badges[n].colour) for n, curve in curves.items()]
+    # Each curve is thinner than the one below it, so that those which coincide all show.
+    widths = np.linspace(1.5, min(1.5 * len(curves), 7), len(curves)).round(1)[::-1].tolist()
+    marks = [
+        canvas.line(_SHARES, curve, view.badges[name].colour, width)
+        for (name, curve), width in zip(curves.items(), widths, strict=True)
+    ]
     caption = f"Marginal cost of {carrier} at {node}, from the dearest hour to the cheapest."
     if peak > canvas.y.high * (1 + 1e-6):
         caption += f" Peaks of up to {view.money(peak)}/MWh are cut off."
-    caption += " Where curves coincide, the last one hides the others." if len(marks) > 1 else ""
     legend = [view.badges[name] for name in curves]
     return Plot(canvas.x, canvas.y, marks, caption, legend, caption)
 
@@ -74,4 +78,4 @@ def duration_curve(values: Series, hours: Series) -> Series:
     """The value that is reached in each of `_SHARES` of the hours."""
     order = np.argsort(-values)
     reached = 100 * hours[order].cumsum() / hours.sum()
-    return values[order][np.searchsorted(reached, _SHARES).clip(max=len(values) - 1)]
+    return np.asarray(values[order].take(np.searchsorted(reached, _SHARES), mode="clip"))

@@ -62,7 +62,10 @@ def _other_books(view: View) -> list[Block]:
         for p in priced
         if p.solution != p.books
     }
-    caption = "Each row's solution in each column's accounting. Bold figures are the objectives."
+    caption = (
+        "Each row's solution in each column's accounting; bold figures are the objectives. "
+        "A solution need not be feasible under the rules of the other."
+    )
     every = _matrix(view, f"Solution, {scale.unit}", cells, caption)
     return [*([split] if rows else []), every, *view.skipped("books")]
 
@@ -106,7 +109,7 @@ def _ties(view: View) -> Iterator[Block]:
         chosen, low, high = (
             quantity(v, size_unit(one.part)) for v in (one.chosen, one.low, one.high)
         )
-        span = "no other" if low == high else f"{low} to {high}"
+        span = "the only optimum" if low == high else f"{low} to {high}"
         cells.setdefault(label, {})[one.formulation] = Figure(chosen, span)
     if cells:
         rows: list[list[Cell]] = [

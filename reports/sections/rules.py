@@ -1,36 +1,50 @@
 """The rules of one aspect side by side: which differ, which bind, and what that costs."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from comparators.comparison import Step
 from comparators.wording import joined
 from formulations.result import RuleText
 from harmonised_data.terms import ASPECTS, Aspect
-from reports.blocks import Block, Fold, Panels, RuleCard
+from reports.blocks import Block, Fold, Panels, RuleCard, Text
+from reports.numbers import in_words
 from reports.view import View, capitalised
 
 _WITH_A_SECTION: tuple[Aspect, ...] = ("storage", "chp", "costs", "annuity")
 
 
-def side_by_side(view: View, aspect: Aspect) -> Fold:
-    """Folded away unless a rule moves the objective."""
+def with_rules(view: View, aspect: Aspect, blocks: Iterable[Block]) -> list[Block]:
+    """A section's findings, between the verdict on its rules and the rules themselves."""
     cards = _cards(view, aspect)
-    binding = [name for name in view.solved if _step(view, name, aspect)]
-    if len(cards) == 1:
-        state = "one rule for all" if len(view.solved) > 1 else cards[0].rule.title
-    elif binding:
-        state = f"{len(cards)} rules, and the difference binds for {view.titles(binding)}"
-    else:
-        state = f"{len(cards)} rules" + (", at no cost here" if _all_explained(view) else "")
-    name = "CHP" if aspect == "chp" else capitalised(aspect)
-    return Fold(
-        f"{name}: {state}", [Panels(cards)], open=bool(binding) or aspect in _WITH_A_SECTION
-    )
+    rules = Fold("The rules side by side" if len(cards) > 1 else "The rule", [Panels(cards)], True)
+    verdict = [Text(_verdict(view, aspect, len(cards)))] if len(view.solved) > 1 else []
+    return [*verdict, *blocks, rules]
 
 
 def other_rules(view: View) -> list[Block]:
-    folds = (side_by_side(view, aspect) for aspect in ASPECTS if aspect not in _WITH_A_SECTION)
-    return [Fold(fold.summary, fold.blocks) for fold in folds]
+    """The aspects without a section, each folded away unless it moves the objective."""
+    folds: list[Block] = []
+    for aspect in (aspect for aspect in ASPECTS if aspect not in _WITH_A_SECTION):
+        cards = _cards(view, aspect)
+        verdict = _verdict(view, aspect, len(cards)) if len(view.solved) > 1 else ""
+        binds = any(card.binds for card in cards)
+        folds.append(Fold(f"{capitalised(aspect)}. {verdict}", [Panels(cards)], open=binds))
+    return folds
+
+
+def _verdict(view: View, aspect: Aspect, count: int) -> str:
+    if count == 1:
+        return "All have the same rule."
+    amounts = [
+        f"{view.money(step.delta, signed=True)} in {view.title(name)}"
+        + (f" (as {step.aspect})" if len(step.aspects) > 1 else "")
+        for name in view.solved
+        if (step := _step(view, name, aspect))
+    ]
+    differ = f"There are {in_words(count)} different rules"
+    if amounts and view.comparison.baseline:
+        return f"{differ}. Against {view.title(view.comparison.baseline)} they come to {joined(amounts)}."
+    return f"{differ}, at no cost here." if _all_explained(view) else f"{differ}."
 
 
 def _all_explained(view: View) -> bool:

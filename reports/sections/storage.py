@@ -14,8 +14,8 @@ from harmonised_data.terms import Series
 from reports.blocks import Block, Cell, Figure, Fold, Grid, Text
 from reports.charts.lanes import Lanes, lanes
 from reports.hourly import calendar_steps
-from reports.numbers import Scale, digits
-from reports.sections.rules import side_by_side
+from reports.numbers import Scale, digits, in_words
+from reports.sections.rules import with_rules
 from reports.view import ABSENT, View, by_size, nothing
 
 _MOST_POINTS = 700_000
@@ -44,14 +44,20 @@ def storage(view: View) -> list[Block]:
     peaks = view.amounts(lambda r: (((s.year, s.component), s.after.max()) for s in r.levels))
     if not peaks:
         return nothing("This scenario has no storage.")
-    blocks: list[Block] = [side_by_side(view, "storage")]
-    used = list(by_size(peaks))
+    return with_rules(view, "storage", _levels(view, list(by_size(peaks))))
+
+
+def _levels(view: View, used: list[tuple[int, Component]]) -> list[Block]:
     if not used:
-        return [*blocks, Text("No formulation stores any energy.")]
+        return nothing("No formulation stores any energy.")
     year = max(year for year, _ in used)
     stores = [store for held, store in used if held == year]
-    title = str(stores[0]) if len(stores) == 1 else f"All {len(stores)} stores in use"
-    blocks += _shown(view, year, stores, title)
+    title = (
+        str(stores[0])
+        if len(stores) == 1
+        else f"the {in_words(len(stores))} stores in use, together"
+    )
+    blocks = _shown(view, year, stores, title)
     return blocks + list(_singly(view, used)) if len(used) > 1 else blocks
 
 
@@ -62,13 +68,12 @@ def _singly(view: View, used: list[tuple[int, Component]]) -> Iterator[Block]:
     most = min(max(_MOST_POINTS // points, 1), _MOST_CHARTS)
     charts = [b for year, store in used[:most] for b in _shown(view, year, [store], str(store))]
     if rest := used[most:]:
-        charts.append(Text(f"The folder hourly has {counted(len(rest), 'smaller store')} too."))
+        charts.append(Text(f"The hourly tables also have {counted(len(rest), 'smaller store')}."))
     yield Fold("Store by store", charts)
 
 
 def _shown(view: View, year: int, stores: Sequence[Component], title: str) -> list[Block]:
-    title = f"Level of {title[0].lower() + title[1:] if len(stores) > 1 else title}"
-    title += f" in {year}" if len(view.years) > 1 else ""
+    title = f"Level of {title}" + (f", {year}" if len(view.years) > 1 else "")
     held = {
         name: levels
         for name, result in view.solved.items()

@@ -6,7 +6,17 @@ from dataclasses import replace
 from formulations.result import Flow, Result, Size
 from reports.blocks import Block, Cell, Figure, Fold, Grid, Heading, Label, Text, folded_if_long
 from reports.numbers import quantity
-from reports.view import ABSENT, Amounts, View, by_size, capitalised, nothing, sized, technology
+from reports.view import (
+    ABSENT,
+    Amounts,
+    View,
+    by_size,
+    capitalised,
+    largest,
+    nothing,
+    sized,
+    technology,
+)
 
 _BESIDE_GENERATION = {
     "demand": "Demand",
@@ -25,7 +35,7 @@ def each_year(view: View, draw: Callable[[View, int], list[Block]]) -> list[Bloc
     if len(view.years) == 1:
         return draw(view, view.years[0])
     drawn = {year: blocks for year in view.years if (blocks := draw(view, year))}
-    return [Fold(str(year), blocks, open=year == max(drawn)) for year, blocks in drawn.items()]
+    return [Fold(f"In {year}", drawn[year], open=year == max(drawn)) for year in reversed(drawn)]
 
 
 def capacities(view: View) -> list[Block]:
@@ -39,7 +49,7 @@ def _capacities(view: View, year: int) -> list[Block]:
                 if size.year == year and (size.part == "energy") == (unit == "MWh"):
                     yield label(size), size.new if new else size.total
 
-        return by_size(view.amounts(read))
+        return {key: row for key, row in by_size(view.amounts(read)).items() if largest(row)}
 
     def by_technology(size: Size) -> str:
         return sized(technology(size.component), size.part)
@@ -80,6 +90,9 @@ def _generation(view: View, year: int) -> list[Block]:
         rows["All units"] = {n: sum(r.get(n, 0.0) for r in rows.values()) for n in view.solved}
         rows |= {Label(name): row for (of, name), row in others.items() if of == carrier}
         grid = _with_total(view.table(capitalised(carrier), rows, "MWh"), "All units")
+        if (carrier, "Surplus") in others:
+            caption = "Surplus is generated and then spilled; what is curtailed is never generated."
+            grid = replace(grid, caption=caption)
         tables.append(folded_if_long(capitalised(carrier), grid))
     return [*tables[:3], Fold("More carriers", tables[3:])] if len(tables) > 3 else tables
 

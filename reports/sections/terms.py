@@ -7,7 +7,7 @@ from typing import NamedTuple
 from formulations.result import COST_TERMS, CostItem, CostTerm, Result
 from reports.blocks import Block, Cell, Figure, Grid, Heading, Label, Text, folded_if_long
 from reports.numbers import quantity
-from reports.sections.rules import side_by_side
+from reports.sections.rules import with_rules
 from reports.view import View, by_size, capitalised
 
 _KINDS = {"unit": "plants", "storage": "stores", "line": "lines", "supply": "supplies"}
@@ -21,7 +21,11 @@ class Charge(NamedTuple):
 
 
 def terms(view: View) -> list[Block]:
-    blocks = [side_by_side(view, "costs"), _by_term(view)]
+    return with_rules(view, "costs", _amounts(view))
+
+
+def _amounts(view: View) -> list[Block]:
+    blocks = [_by_term(view)]
     if (inside := _charges(view, counted=True)).rows:
         blocks += [Heading("What each term is charged on"), folded_if_long("Charges", inside)]
     blocks.append(Heading("Outside the objective"))

@@ -1,4 +1,4 @@
-// Zooms the charts of reports/charts/lanes.py. Without it they show their whole span.
+// Zooms the charts of reports/charts/lanes.py. Without it they keep their first view.
 "use strict";
 
 const SIDE = 1000;
@@ -25,14 +25,14 @@ class Lanes {
     this.step = Number(figure.dataset.step);
     this.hours = Number(figure.dataset.hours);
     this.cursor = add(this.stack, "div", { className: "cursor", hidden: true });
-    [this.from, this.span] = [0, this.hours];
+    [this.from, this.span] = [0, Number(figure.dataset.span)];
     this.addTools();
     this.stack.addEventListener("pointerdown", (event) => this.press(event));
     this.stack.addEventListener("pointermove", (event) => this.move(event));
     this.stack.addEventListener("pointerup", (event) => this.release(event));
     this.stack.addEventListener("pointercancel", () => this.leave());
     this.stack.addEventListener("pointerleave", () => this.leave());
-    this.stack.addEventListener("dblclick", () => this.show(0, this.hours));
+    this.stack.addEventListener("dblclick", () => this.show(0, Number(figure.dataset.span)));
   }
 
   get lanes() {
@@ -136,3 +136,8 @@ class Lanes {
 }
 
 for (const figure of document.querySelectorAll(".lanes")) new Lanes(figure);
+
+// Paper cannot be unfolded, and a reader must see what was approximated.
+addEventListener("beforeprint", () => {
+  for (const fold of document.querySelectorAll("#notes details")) fold.open = true;
+});
