@@ -1,0 +1,1 @@
+"""Hypothesis strategies for small synthetic systems, and the changes that properties try."""
