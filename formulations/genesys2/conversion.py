@@ -62,7 +62,7 @@ class Plants(conversion.FixedRatios):
 class ElectricityOnly(FixedRatioChp):
     title = "No use for heat"
     summary = "A CHP unit is a plant at its electric efficiency, and its heat is not used."
-    equations = (r"F_t = P_t / \eta^{el}, \quad P_t \le K",)
+    equations = (r"F_t = P_t / \eta^{el}", r"P_t \le K", r"Q_t \text{ is not used}")
     terms = (
         approximated(
             "The unit is a plant at its electric efficiency, and its heat is not used.",

@@ -130,6 +130,8 @@ class PriorityRules(WithInterest, DispatchRule):
         model.books.charges += self.penalties().charges(runs)
         if shortage := findings.explain_shortage(runs, self.penalties()):
             model.note("unsupplied load", "assumed", shortage)
+        if repairs := findings.repairs(runs):
+            model.note("repaired defects", "approximated", repairs)
         if caveat:
             model.note("expansion limit", "approximated", caveat)
         solver = "simulation with CMA-ES" if caveat else "simulation"

@@ -21,7 +21,11 @@ Function = TypeVar("Function", bound=Callable[..., object])
 EPS = 1e-6
 """Smaller amounts count as zero."""
 KINDS = 6
-PLANT, LINE, SHORT_CHARGE, SHORT_DISCHARGE, LONG_CHARGE, LONG_DISCHARGE = range(KINDS)
+# These are numpy's integers. With Python's, numba would compile a function once for each value.
+_CODES = cast(list[int], np.arange(KINDS))
+PLANT, LINE, SHORT_CHARGE, SHORT_DISCHARGE, LONG_CHARGE, LONG_DISCHARGE = _CODES
+SURPLUS, STORES = _CODES[:2]
+"""What a neighbour exports."""
 
 
 class Tables(NamedTuple):
@@ -65,34 +69,42 @@ class State(NamedTuple):
     levels: Floats
 
 
-def compiled(function: Function) -> Function:
-    """Compile without the GIL, and without reference counts: nothing here allocates."""
-    options = {"nogil": True, "error_model": "numpy", "_nrt": False, "forceinline": True}
+# No GIL, so that threads share a search. No reference counts, since nothing here allocates.
+_OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False}
+
+
+def cached(function: Function) -> Function:
     try:
-        return cast(Function, numba.njit(cache=True, **options)(function))
+        return cast(Function, numba.njit(cache=True, **_OPTIONS)(function))
     except RuntimeError:  # No folder can hold the cache, so each process compiles anew.
-        return cast(Function, numba.njit(**options)(function))
+        return cast(Function, numba.njit(**_OPTIONS)(function))
 
 
-@compiled
+def inlined(function: Function) -> Function:
+    """Only compiled code may call it. Without the wrappers for Python it compiles far sooner."""
+    bare = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "forceinline": True}
+    return cast(Function, numba.njit(**_OPTIONS, **bare)(function))
+
+
+@cached
 def simulate(tables: Tables, state: State) -> float:
     """Dispatch every step, and return what the plants' fuel and emissions cost."""
     bill, regions = 0.0, len(state.residual)
     for step in range(len(tables.durations)):
         row = min(step, len(state.moved) - 1)
         _begin(tables, state, step)
-        for stage in range(2):  # First the neighbours' surplus, later their long-term stores.
-            _exchange(tables, state, row, stage == 1)
-            for region in range(regions if stage == 0 else 0):
-                _use_stores(tables, state, row, region, SHORT_CHARGE, SHORT_DISCHARGE)
-                _use_stores(tables, state, row, region, LONG_CHARGE, LONG_DISCHARGE)
+        _exchange(tables, state, row, SURPLUS)
+        for region in range(regions):
+            _use_stores(tables, state, row, region, SHORT_CHARGE, SHORT_DISCHARGE)
+            _use_stores(tables, state, row, region, LONG_CHARGE, LONG_DISCHARGE)
+        _exchange(tables, state, row, STORES)
         for region in range(regions):
             bill += _run_plants(tables, state, row, region, min(step, len(tables.prices) - 1))
         _end(state, row, tables.durations[step])
     return bill
 
 
-@compiled
+@inlined
 def _begin(tables: Tables, state: State, step: int) -> None:
     hours = tables.durations[step]
     for stock in range(len(state.left)):
@@ -110,7 +122,7 @@ def _begin(tables: Tables, state: State, step: int) -> None:
             _sort_plants(tables, state, region, step)
 
 
-@compiled
+@inlined
 def _end(state: State, row: int, hours: float) -> None:
     for region in range(len(state.residual)):
         residual = state.residual[region]
@@ -123,13 +135,13 @@ def _end(state: State, row: int, hours: float) -> None:
         state.levels[row, store] = state.level[store]
 
 
-@compiled
+@inlined
 def _channels(tables: Tables, region: int, kind: int) -> tuple[int, int]:
     place = region * KINDS + kind
     return tables.first_channel[place], tables.first_channel[place + 1]
 
 
-@compiled
+@inlined
 def _allowed(tables: Tables, state: State, channel: int, amount: float) -> float:
     """As much of an amount as the channel's stocks still allow."""
     for draw in range(tables.first_draw[channel], tables.first_draw[channel + 1]):
@@ -139,14 +151,14 @@ def _allowed(tables: Tables, state: State, channel: int, amount: float) -> float
     return amount
 
 
-@compiled
+@inlined
 def _move(tables: Tables, state: State, row: int, channel: int, amount: float) -> None:
     for draw in range(tables.first_draw[channel], tables.first_draw[channel + 1]):
         state.left[tables.draw_stock[draw]] -= amount * tables.draw_rate[draw]
     state.moved[row, channel] += amount
 
 
-@compiled
+@inlined
 def _use_stores(
     tables: Tables, state: State, row: int, region: int, charging: int, discharging: int
 ) -> None:
@@ -158,7 +170,7 @@ def _use_stores(
         state.residual[region] += _charge(tables, state, row, region, charging, offered)
 
 
-@compiled
+@inlined
 def _discharge(
     tables: Tables, state: State, row: int, region: int, kind: int, wanted: float
 ) -> float:
@@ -179,7 +191,7 @@ def _discharge(
     return given
 
 
-@compiled
+@inlined
 def _charge(tables: Tables, state: State, row: int, region: int, kind: int, offer: float) -> float:
     """A store with losses overstates its room, and then refuses a charge that does not fit."""
     taken = 0.0
@@ -196,8 +208,8 @@ def _charge(tables: Tables, state: State, row: int, region: int, kind: int, offe
     return taken
 
 
-@compiled
-def _exchange(tables: Tables, state: State, row: int, from_stores: bool) -> None:
+@inlined
+def _exchange(tables: Tables, state: State, row: int, source: int) -> None:
     """The import cap is set once a step, and limits each pass but not their sum."""
     for hops in range(tables.hop_level + 1):
         for region in range(len(state.residual)):
@@ -205,12 +217,12 @@ def _exchange(tables: Tables, state: State, row: int, from_stores: bool) -> None
                 if state.import_cap[region] < 0:
                     state.import_cap[region] = tables.exchange_ratio * state.residual[region]
                 need = min(state.import_cap[region], state.residual[region])
-                state.residual[region] -= _pull(tables, state, row, region, hops, need, from_stores)
+                state.residual[region] -= _pull(tables, state, row, region, hops, need, source)
 
 
-@compiled
+@inlined
 def _pull(
-    tables: Tables, state: State, row: int, region: int, hops: int, need: float, from_stores: bool
+    tables: Tables, state: State, row: int, region: int, hops: int, need: float, source: int
 ) -> float:
     """Import over the region's own lines: a hop level never reaches a neighbour's neighbour.
 
@@ -226,11 +238,11 @@ def _pull(
         if need - received <= EPS:
             break
         line = turn if turn < deferred else turn + 1 if turn + 1 < last else deferred
-        received += _import(tables, state, row, line, need - received, from_stores)
+        received += _import(tables, state, row, line, need - received, source)
     return received
 
 
-@compiled
+@inlined
 def _deferred_line(tables: Tables, state: State, first: int, last: int, hops: int) -> int:
     """The best line at odd levels and the second best at even ones; `last` if there are not two."""
     best = last
@@ -242,15 +254,13 @@ def _deferred_line(tables: Tables, state: State, first: int, last: int, hops: in
     return last
 
 
-@compiled
-def _import(
-    tables: Tables, state: State, row: int, line: int, need: float, from_stores: bool
-) -> float:
+@inlined
+def _import(tables: Tables, state: State, row: int, line: int, need: float, source: int) -> float:
     sender, efficiency = tables.partner[line], tables.efficiency[line]
-    if not from_stores and state.residual[sender] >= 0:
+    if source == SURPLUS and state.residual[sender] >= 0:
         return 0.0
     wanted = _allowed(tables, state, line, need) / efficiency
-    if from_stores:
+    if source == STORES:
         sent = _discharge(tables, state, row, sender, LONG_DISCHARGE, wanted)
     else:
         sent = min(wanted, -state.residual[sender])
@@ -260,7 +270,7 @@ def _import(
     return float(sent * efficiency)
 
 
-@compiled
+@inlined
 def _sort_plants(tables: Tables, state: State, region: int, step: int) -> None:
     """By rising cost, and ties in input order. Insertion is quick, since little changes."""
     first, last = _channels(tables, region, PLANT)
@@ -275,7 +285,7 @@ def _sort_plants(tables: Tables, state: State, region: int, step: int) -> None:
         state.order[place] = plant
 
 
-@compiled
+@inlined
 def _run_plants(tables: Tables, state: State, row: int, region: int, price_row: int) -> float:
     bill = 0.0
     first, last = _channels(tables, region, PLANT)
