@@ -107,8 +107,8 @@ class Cells:
             return float(held[self.period.index])
         if len(held) in (self.package.steps, self.package.steps + 1):
             # solph also bounds and prices a store's level before the first step.
-            part = held[-self.package.steps :] if "storage" in column else held
-            return part[self.period.steps]
+            is_level = "storage" in column and not self.flag("expandable", False)
+            return (held[-self.package.steps :] if is_level else held)[self.period.steps]
         self._wrong_length(column, held)
         return default
 

@@ -52,7 +52,8 @@ def emissions(edges: Iterable[tuple[Cells, Value]]) -> tuple[Emission, ...]:
 
 def bounded(unit: Unit, edge: Cells) -> Unit:
     """The unit with the bounds of the edge that has its capacity."""
-    if unit.capacity.existing == inf and (given := [key for key in BOUNDS if edge.has(key)]):
+    given = [key for key in BOUNDS if key != "max" and edge.has(key)]
+    if given and unit.capacity.existing == inf:
         problem = f"{given[0]} is a share of the capacity, but '{unit.name}' has none."
         edge.fault(given[0], problem, "Give it a capacity.")
     fix = edge.value("fix", 0.0, SHARE) if edge.has("fix") else None

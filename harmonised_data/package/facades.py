@@ -113,6 +113,9 @@ def extraction(cells: Cells, at: Buses) -> Iterator[Record]:
     if np.any(gain < 0):
         problem = "The efficiency without heat is below the one at full extraction."
         cells.fault("condensing_efficiency", problem, "Raise it to electric_efficiency or more.")
+    if at["electricity_bus"].kind != "electricity" or at["heat_bus"].kind == "electricity":
+        text = "{} does not make electricity and heat by the kinds of its buses, so it runs at "
+        cells.note("power loss coefficient", "ignored", text + "full extraction.")
     yield replace(unit, power_loss=cells.steady("condensing_efficiency", gain / thermal))
 
 

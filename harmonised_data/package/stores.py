@@ -38,7 +38,7 @@ def reservoir(cells: Cells, at: dict[str, Bus]) -> Iterator[Storage]:
         cells.fault("expandable", "A reservoir cannot be expanded.", "Set it to false.")
     store = _store(cells, at["bus"], read_capacity(cells), read_capacity(cells, ENERGY))
     yield replace(
-        store,
+        _with_discharge_limit(cells, store)[0],
         inflow=cells.series("profile") * cells.value("inflow_conversion_factor", 1.0, EFFICIENCY),
         variable_cost=edge_cost(cells.options("output_parameters")),
     )
@@ -75,20 +75,25 @@ def _with_fixed_cost(cells: Cells, power: Capacity, energy: Capacity) -> tuple[C
     return replace(power, fixed_cost=on_power), replace(energy, fixed_cost=cost)
 
 
+def _with_discharge_limit(cells: Cells, store: Storage) -> tuple[Storage, float]:
+    """`max` on the outflow scales a fixed power. Also gives that share."""
+    power, outflow = store.power, cells.options("output_parameters")
+    if power.maximum is not None or power.existing == inf:
+        if outflow.constant("max", 1.0) != 1:
+            text = "`max` on the outflow of {} is not applied, since its power is not fixed."
+            cells.note("max", "ignored", text)
+        return store, 1.0
+    share = outflow.constant("max", 1.0)
+    return replace(store, power=replace(power, existing=power.existing * share)), share
+
+
 def _with_flow_limits(cells: Cells, store: Storage) -> Storage:
-    """`max` on an edge scales the power of that direction."""
-    power = store.power
+    store, discharging = _with_discharge_limit(cells, store)
     charging = cells.options("input_parameters").constant("max", 1.0)
-    outflow = cells.options("output_parameters")
-    discharging = 1.0
-    if power.maximum is None and power.existing < inf:
-        discharging = outflow.constant("max", 1.0)
-        power = replace(power, existing=power.existing * discharging)
-    if bool(charging) != bool(discharging):
+    if bool(charging) != bool(discharging) and store.power.maximum is None:
         problem = f"'{cells.name}' can run one way only."
         cells.fault("input_parameters", problem, "Give both edges a `max` above 0.")
-    ratio = charging / discharging if charging and discharging else 1.0
-    return replace(store, power=power, charge_ratio=ratio)
+    return replace(store, charge_ratio=charging / discharging if charging and discharging else 1.0)
 
 
 def _energy_to_power(cells: Cells) -> float | None:

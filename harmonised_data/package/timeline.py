@@ -16,6 +16,8 @@ from harmonised_data.scenario import Time
 from harmonised_data.terms import Series
 
 TIMEINDEX = "timeindex"
+IDLE = "idle"
+"""A column of `periods`. It marks a first row that the writer added for the real program."""
 YEAR_WITHOUT_STAMPS = 2020
 
 
@@ -104,7 +106,8 @@ def _positive(table: Table, column: str) -> Series:
 def _declared(table: Table, stamps: list[datetime], weights: Series) -> list[Period]:
     step_hours(stamps, lambda index: table.place(index, TIMEINDEX), even=False)
     labels, durations = table.numbers("periods"), _positive(table, "timeincrement")
-    starts = [0, *(int(index) + 1 for index in np.flatnonzero(np.diff(labels)))]
+    is_idle = IDLE in table and len(table) > 1 and next(iter(table)).flag(IDLE)
+    starts = [int(is_idle), *(int(index) + 1 for index in np.flatnonzero(np.diff(labels)))]
     for earlier, later in pairwise(starts):
         if labels[later] < labels[earlier] or stamps[later].year <= stamps[earlier].year:
             problem = "This period does not follow the one before it."

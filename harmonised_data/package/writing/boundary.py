@@ -88,7 +88,7 @@ def add_constant(draft: Draft) -> None:
         return
     bus = draft.inner_bus(draft.steps.scenario.nodes[0], "accounts", balanced=False)
     rate = draft.constant / float(np.sum(_counted_hours(draft)))
-    cells = {"carrier": "money", "tech": "accounts", "capacity": 1.0, "profile": 1.0}
+    cells = {"carrier": "money", "tech": "accounts", "capacity": 1.0, "profile": draft.steps.active}
     draft.add("volatile", "constant costs", bus=bus, **cells, marginal_cost=rate)
     text = f"The element 'constant costs' pays the {draft.constant:,.2f} EUR that no choice "
     text += "changes: fixed costs of installed capacity, what must be built, and utility."
@@ -99,4 +99,4 @@ def _counted_hours(draft: Draft) -> Value:
     """What the real program multiplies a cost per MWh with, in each step."""
     steps = draft.steps
     discounts = steps.join(map(steps.real_horizon.discount, range(len(steps.picks))))
-    return steps.durations * discounts
+    return steps.durations * discounts * steps.active

@@ -14,6 +14,7 @@ import numpy as np
 from harmonised_data.files.safe import csv_text
 from harmonised_data.package.findings import Findings
 from harmonised_data.package.resources import DESCRIPTOR
+from harmonised_data.package.timeline import IDLE
 from harmonised_data.package.writing.steps import Steps, plain
 from harmonised_data.scenario import CarrierKind
 from harmonised_data.terms import Value
@@ -55,9 +56,11 @@ class Draft:
             self._buses[node, carrier] = self._add_bus(f"{node}-{carrier}", node, carrier, kind)
         return self._buses[node, carrier]
 
-    def inner_bus(self, node: str, name: str, balanced: bool = True) -> str:
+    def inner_bus(
+        self, node: str, name: str, kind: CarrierKind = "fuel", balanced: bool = True
+    ) -> str:
         """A bus within a component that takes several elements."""
-        return self._add_bus(name, node, "", "fuel", balanced)
+        return self._add_bus(name, node, "", kind, balanced)
 
     def _add_bus(
         self, name: str, node: str, carrier: str, kind: CarrierKind, balanced: bool = True
@@ -72,7 +75,7 @@ class Draft:
         if not np.any(factor):
             return {}
         if bound < inf:
-            self.limits[keyword] = min(bound, self.limits.get(keyword, inf))
+            self.limits[keyword] = float(min(bound, self.limits.get(keyword, inf)))
         return {keyword: self.steps.weighted(factor)}
 
 
@@ -119,7 +122,9 @@ def write_files(draft: Draft, folder: Path) -> None:
             resources.append(_write(folder, "sequences", f"{name}_profile", _timed(stamps, series)))
     if draft.steps.scenario.is_pathway:
         hours = draft.steps.durations.astype(int)  # The real program fails on the type `number`.
-        columns = {"periods": draft.steps.periods, "timeincrement": hours}
+        columns: Row = {"periods": draft.steps.periods, "timeincrement": hours}
+        if draft.steps.begins_idle:
+            columns[IDLE] = np.arange(len(hours)) == 0
         resources.append(_write(folder, "periods", "periods", _timed(stamps, columns)))
     elif not any("sequences" in resource["path"] for resource in resources):
         unused = _timed(stamps, {"step": np.arange(len(stamps))})

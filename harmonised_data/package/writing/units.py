@@ -179,7 +179,8 @@ def _mix(plant: Plant, stream: Stream, bus: str, ratio: Value) -> Stream:
 
 
 def _extract(plant: Plant, stream: Stream, heat: tuple[str, Value], power_loss: Value) -> str:
-    power, (fuel, flow) = _inner(plant, "power"), stream
+    power = plant.draft.inner_bus(plant.unit.node, f"{plant.name} power", "electricity")
+    fuel, flow = stream
     _link(
         plant,
         "extraction",
