@@ -10,6 +10,7 @@ from typing import TypeAlias
 import numpy as np
 
 from harmonised_data.boundary import Demand, EmissionPolicy, Exchange, LoadShift, Market, Supply
+from harmonised_data.faults import Treatment
 from harmonised_data.scenario import Scenario, System
 from harmonised_data.terminology import label
 from harmonised_data.terms import CO2, WHOLE_SYSTEM, Series
@@ -145,6 +146,10 @@ def _add_loads(draft: Draft) -> None:
     for node, carrier, power in loads:
         title = f"{draft.site(node)}.{draft.carrier(carrier)}"
         energy[title] = energy.get(title, 0.0) + power * system.time.durations
+    # urbs joins the years' sheets, and cannot take the gaps that a missing column leaves.
+    loaded = {(r.node, r.carrier) for year in draft.scenario.years for r in _loads(year)}
+    for node, carrier in (bus for bus in buses(system) if bus in loaded):
+        energy.setdefault(f"{draft.site(node)}.{draft.carrier(carrier)}", draft.hourly(0.0))
     for shift in system.load_shifts:
         draft.rows(DSM)[draft.site(shift.node), draft.carrier(shift.carrier)] = {
             "delay": shift.delay,
@@ -155,17 +160,23 @@ def _add_loads(draft: Draft) -> None:
         }
 
 
-def add_emissions(draft: Draft) -> None:
-    """An Env commodity wherever a pollutant is emitted or limited."""
-    system, first_node = draft.system, draft.scenario.nodes[0]
+def _emitters(system: System) -> list[tuple[str, str]]:
+    """Each node and pollutant that is emitted there."""
     places = [(unit.node, flow.carrier) for unit in system.units for flow in unit.emissions]
-    places += [(supply.node, CO2) for supply in system.supplies if np.any(supply.emission_factor)]
-    places += [(p.node, p.carrier) for p in system.emission_policies if p.node != WHOLE_SYSTEM]
-    emitted = {carrier for _, carrier in places}
-    places += [
-        (first_node, p.carrier) for p in system.emission_policies if p.carrier not in emitted
-    ]
-    for node, pollutant in dict.fromkeys(places):
+    places += [(supply.node, CO2) for supply in system.supplies if mean(supply.emission_factor)]
+    return list(dict.fromkeys(places))
+
+
+def add_emissions(draft: Draft) -> None:
+    """An Env commodity wherever a pollutant is emitted. urbs stops at a limit on nothing."""
+    system, places = draft.system, _emitters(draft.system)
+    for policy in system.emission_policies:
+        is_met = any(c == policy.carrier and policy.node in (n, WHOLE_SYSTEM) for n, c in places)
+        if not is_met and (least := min(policy.annual_limit, policy.hourly_limit)) < inf:
+            text = "Nothing there emits the pollutant, so its limit is left out."
+            treatment: Treatment = "exact" if least >= 0 else "ignored"
+            draft.losses.add("emission limit", treatment, text, label(policy))
+    for node, pollutant in places:
         policies = [p for p in system.emission_policies if p.carrier == pollutant]
         here = [policy for policy in policies if policy.node in (node, WHOLE_SYSTEM)]
         sites = len({place for place in places if place[1] == pollutant})
@@ -197,9 +208,10 @@ def _site_limits(draft: Draft, policy: EmissionPolicy, sites: int) -> tuple[floa
 def add_properties(draft: Draft) -> None:
     scenario, system = draft.scenario, draft.system
     limits = (p.annual_limit for p in system.emission_policies if _is_global(p, p.annual_limit))
+    emits = any(pollutant == CO2 for _, pollutant in _emitters(system))
     properties = {
         "Support timeframe": float(system.year),
-        "CO2 limit": draft.yearly(min(limits, default=inf)),
+        "CO2 limit": draft.yearly(min(limits, default=inf)) if emits else inf,
         "Cost limit": system.cost_limit,
     }
     if system is scenario.years[0]:
@@ -224,11 +236,12 @@ def add_properties(draft: Draft) -> None:
 
 def _budget(draft: Draft) -> float:
     years, budgets = draft.scenario.years, []
+    emits = any(pollutant == CO2 for system in years for _, pollutant in _emitters(system))
     for policy in (p for system in years for p in system.emission_policies if p.budget < inf):
-        if draft.scenario.is_pathway and _is_global(policy, policy.budget):
+        if draft.scenario.is_pathway and emits and _is_global(policy, policy.budget):
             budgets.append(policy.budget)
         else:
-            text = "urbs has one only for the CO2 of all sites along a pathway."
+            text = "urbs has one only for the CO2 that all sites emit along a pathway."
             draft.losses.add("emission budget", "ignored", text, label(policy))
     if budgets and len({round(year_share(system), 9) for system in years}) > 1:
         text = "The years stand for unequal times; the budget is scaled as the first year is."

@@ -63,6 +63,8 @@ def check_years(books: Sequence[Book]) -> None:
         if row and year is not None and year == row.numbers.get("value"):
             problem = f"{Path(earlier.file).name} is for {year:g} too."
             row.fault("value", problem, "Keep one workbook for each year in the folder.")
+    if is_pathway and all(book.is_whole for book in books):
+        _require_carbon(books, "CO2 budget")
     if is_pathway and last.setting("Weight") is None:
         last.note("span of the last year", "assumed", "The last year has no Weight; it is 1.")
 
@@ -219,7 +221,13 @@ def _check_carbon(book: Book) -> None:
     names = {pollutant(book, name): name for name in emitted}
     if names.get(CO2, CO2) != CO2:
         book.note("spelling", "assumed", f"'{names[CO2]}' is read as {CO2}.")
-    for name in ("CO2 limit", "CO2 budget"):
-        if CO2 not in names and global_limit(book, name) < inf and (row := book.property_row(name)):
-            problem = f"There is a {name}, but no Env commodity called CO2."
-            row.fault("value", problem, "Give the commodity that name, or enter inf.")
+    _require_carbon([book], "CO2 limit")
+
+
+def _require_carbon(books: Sequence[Book], name: str) -> None:
+    types = ((book, *item) for book in books for item in commodity_types(book).items())
+    has_carbon = any(t == "Env" and pollutant(book, other) == CO2 for book, other, t in types)
+    row = books[0].property_row(name)
+    if row and not has_carbon and global_limit(books[0], name) < inf:
+        problem = f"There is a {name}, but no Env commodity called CO2."
+        row.fault("value", problem, "Give the commodity that name, or enter inf.")

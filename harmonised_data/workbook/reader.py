@@ -64,13 +64,13 @@ def _checked_books(path: Path, findings: Findings) -> tuple[Book, ...]:
         remedy = f"Put in one .xlsx for each year, and at most {MAX_YEARS}."
         raise InputError(Fault(problem, remedy, Place(str(path))))
     books = tuple(sorted((open_book(file, findings) for file in files), key=_year))
-    check_years(books)
     dated = len(books) == 1 or all(book.setting("Support timeframe") for book in books)
     for book in books:
         check_nodes(len(book.rows(SITE)), Place(book.file, SITE.name))
         if book.is_whole:
             resolve_names(book)
         check_book(book, is_first=dated and book is books[0])
+    check_years(books)
     return books
 
 

@@ -124,15 +124,17 @@ def _implied_ties(draft: Draft) -> Iterator[tuple[str, str, str]]:
 
 
 def _complete(draft: Draft) -> None:
-    """urbs stops unless some process has an input and some an output, so add an idle one."""
+    """urbs stops at a site without commodity, and unless there are both inputs and outputs."""
+    idle, nodes = draft.names.of("commodity", "Idle", "idle"), draft.scenario.nodes
     if {direction for *_, direction in draft.rows(RATIOS)} != {"In", "Out"}:
-        node, name = draft.scenario.nodes[0], draft.names.of("commodity", "Idle", "idle")
-        draft.declare(node, name, "Demand", {"kind": "fuel"})
-        ratios: asset_rows.Ratios = {(name, way): (1.0, None) for way in ("In", "Out")}
+        draft.declare(nodes[0], idle, "Stock", boundary_rows.CLOSED)
+        ratios: asset_rows.Ratios = {(idle, way): (1.0, None) for way in ("In", "Out")}
         cells = asset_rows.free_process() | {"cap-up": 0.0}
-        asset_rows.add_process(
-            draft, node, draft.names.of("process", "Idle", "idle"), cells, ratios
-        )
+        name = draft.names.of("process", "Idle", "idle")
+        asset_rows.add_process(draft, nodes[0], name, cells, ratios)
+    used = {site for site, *_ in draft.rows(COMMODITY)}
+    for node in (node for node in nodes if draft.site(node) not in used):
+        draft.declare(node, idle, "Stock", boundary_rows.CLOSED)
 
 
 def _saved(draft: Draft) -> bytes:

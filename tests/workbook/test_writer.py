@@ -109,6 +109,9 @@ RECAST = {
     "prices on the input": scenario(
         replace(gas_plant(input_cost=1.0), inputs=(Input("gas", 2.0, price=3.0),)), supplies=GAS
     ),
+    "a limit where nothing is emitted": scenario(
+        emission_policies=(EmissionPolicy(annual_limit=5), EmissionPolicy("B", annual_limit=5))
+    ),
     "fixed trade": scenario(exchanges=(Exchange("A", "power", np.array([-3.0, 2.0])),)),
     "a horizon that stands for itself": scenario(
         gas_plant(),
@@ -184,6 +187,12 @@ def test_capacity_that_retires_at_once_becomes_a_lifetime(tmp_path):
 def test_capacity_that_retires_in_parts_is_noted(tmp_path):
     notes = write_workbooks(pathway(5, 4, 1), tmp_path / "years")
     assert treatments(notes) == {"installed capacity": "approximated"}
+
+
+def test_each_site_has_a_commodity_as_the_real_urbs_demands(tmp_path):
+    write_workbooks(scenario(), tmp_path / "book.xlsx")
+    sites = openpyxl.load_workbook(tmp_path / "book.xlsx")["Commodity"]["A"][1:]
+    assert {cell.value for cell in sites} == {"A", "B"}
 
 
 def test_a_pathway_needs_a_folder(tmp_path):
