@@ -1,11 +1,12 @@
 """Warnings: what a faithful result does that a reader should not take at face value."""
 
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from math import isclose
 
 import numpy as np
 
-from comparators.audit import flows_by_role, grouped
+from comparators.audit import MISFITS, flows_by_role, grouped
 from comparators.comparison import Alert, Basis
 from comparators.wording import counted, money, number, quantity
 from formulations.result import Component, Result
@@ -18,11 +19,9 @@ SAME_BASIS = 1.1
 
 
 def alerts(result: Result) -> Iterator[Alert]:
-    yield from _dominant_penalty(result)
-    yield from _unserved(result)
-    yield from _free_start(result)
-    yield from _simultaneous(result)
-    yield from _two_way(result)
+    for find in (_dominant_penalty, _unserved, _free_start, _simultaneous, _two_way):
+        with suppress(*MISFITS):  # The audit reports tables that do not fit together.
+            yield from find(result)
 
 
 def basis(result: Result) -> Basis:
@@ -61,8 +60,9 @@ def _dominant_penalty(result: Result) -> Iterator[Alert]:
     if (unserved := result.unserved_mwh) > NEGLIGIBLE:
         price = number(penalty / unserved / (basis(result).years / len(result.years)))
         text += f" It leaves {quantity(unserved, 'MWh')} unserved, which comes to {price} EUR/MWh."
-    if result.status == "simulated":
-        text += "".join(f" {rule.summary}" for rule in result.rules if rule.aspect == "dispatch")
+    if result.status == "simulated":  # An optimum's shortage is the data's; this one may not be.
+        rules = (rule.summary for rule in result.rules if rule.aspect == "dispatch")
+        text += f" {result.message or ' '.join(rules)}"
     yield Alert(result.formulation, "dominant penalty", text, amount=penalty, unit="EUR")
 
 
@@ -86,10 +86,13 @@ def _unserved(result: Result) -> Iterator[Alert]:
 
 
 def _free_start(result: Result) -> Iterator[Alert]:
-    for store in result.levels:
+    left: dict[Component, float] = {}
+    for store in sorted(result.levels, key=lambda store: store.year):
+        is_carried_over = isclose(store.before[0], left.get(store.component, np.nan))
+        left[store.component] = store.after[-1]
         first, last = ([period[end] for period in store.periods] for end in (0, -1))
         gifts = store.before[first] - store.after[last]
-        if gifts.sum() <= NEGLIGIBLE * max(1.0, store.before.max()):
+        if is_carried_over or gifts.sum() <= NEGLIGIBLE * max(1.0, store.before.max()):
             continue
         # Each period's gift comes as often as the period stands in the year.
         hours = result.time(store.year).hours

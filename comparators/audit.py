@@ -15,6 +15,8 @@ TOLERANCE = 1e-6
 """Of the largest number in what is tested. Solvers hold constraints to 1e-7."""
 MONEY_TOLERANCE = 1e-8
 MOST_FAULTS = 5
+MISFITS = (LookupError, ValueError, RuntimeError)
+"""What tables raise that lack a row, a year or a step."""
 _EITHER_SIGN: tuple[Role, ...] = ("demand", "export", "loss", "emission")
 
 Row = TypeVar("Row")
@@ -63,7 +65,7 @@ def _check(name: CheckName, title: str, tests: Iterator[_Test]) -> Check:
             count, largest = count + 1, max(largest, error)
             if error > test.tolerance:
                 faults.append((error, str(test)))
-    except (LookupError, ValueError, RuntimeError) as error:
+    except MISFITS as error:
         largest = np.inf
         faults.append((np.inf, f"The tables do not fit together: {error!r}."))
     worst = sorted(faults, key=lambda fault: -fault[0])[:MOST_FAULTS]

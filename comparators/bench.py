@@ -1,6 +1,5 @@
 """The one place through which a comparison solves, so that no program is solved twice."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from time import perf_counter
 
@@ -11,7 +10,7 @@ from formulations.model import Model
 from formulations.outcome import Outcome
 from formulations.result import CostItem, Result, Status
 from formulations.rule import Rule
-from formulations.running import failure, run
+from formulations.running import run
 from harmonised_data.scenario import Scenario
 
 
@@ -53,11 +52,9 @@ class Bench:
         return self.solutions[key]
 
     def run(self, formulation: Formulation, keep_duals: bool = False) -> Outcome | Result:
-        """As `running.run`, which it leaves any other dispatch than the plain program to."""
-        if not is_program(formulation):
-            return run(self.scenario, formulation, self.options)
+        """As `running.run`, but a program is solved here."""
 
-        def optimise() -> Outcome:
+        def optimise(*_: object) -> Outcome:
             started = perf_counter()
             model = Model(self.scenario, formulation).apply()
             program = model.program()
@@ -66,20 +63,8 @@ class Bench:
             seconds = {"build": built - started, "solve": perf_counter() - built}
             return Outcome(model, solution, program, seconds)
 
-        return self.guarded(formulation, optimise)
-
-    def guarded(self, formulation: Formulation, operate: Callable[[], Outcome]) -> Outcome | Result:
-        """Operate the system in another way, with the refusals and errors of `running.run`."""
-
-        class Delegated(PerfectForesight):
-            def run(self, *_: object, **__: object) -> Outcome:
-                return operate()
-
-        Delegated.terms = formulation.dispatch.terms
-        outcome = run(self.scenario, formulation.replacing(Delegated()), self.options)
-        if isinstance(outcome, Result):
-            return failure(formulation, outcome.status, outcome.message, outcome.notes)
-        return outcome
+        operate = optimise if is_program(formulation) else None
+        return run(self.scenario, formulation, self.options, operate)
 
     def price(self, formulation: Formulation) -> Priced:
         """The objective and its items. A mix that two walks pass through is built once."""

@@ -2,8 +2,10 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Iterator
+from math import isclose
 from typing import NamedTuple, TypeVar
 
+from comparators.audit import grouped
 from comparators.comparison import Share
 from comparators.walk import Leg
 from comparators.wording import joined, quantity
@@ -88,13 +90,14 @@ def _bookkeeping(leg: Leg) -> list[str]:
     totals = {clause: sum(kinds.values()) for clause, kinds in amounts.items()}
     ranked = sorted(totals, key=lambda clause: -abs(totals[clause]))[:_MOST_CLAUSES]
     main = [clause for clause in ranked if abs(totals[clause]) >= _MAIN_SHARE * abs(leg.delta)]
-    if not 0.5 <= sum(totals[clause] for clause in main) / leg.delta <= 2:
+    # Decisions follow the books and soften the change, so the two need not be equal.
+    if sum(totals[clause] for clause in main) / leg.delta < 0.4:
         return []
     clauses, said = [], ""
     for verb, what in main:
-        lead, said = "no" if verb == said == "has no" else verb, verb
+        lead, said = f"{verb} " if verb != said else "no " if verb == "has no" else "", verb
         kinds = [_KINDS[k] for k, amount in amounts[verb, what].items() if amount and k in _KINDS]
-        clauses.append(f"{lead} {what} for {joined(kinds)}" if kinds else f"{lead} {what}")
+        clauses.append(f"{lead}{what} for {joined(kinds)}" if kinds else f"{lead}{what}")
     return clauses
 
 
@@ -110,10 +113,7 @@ def _changes(leg: Leg) -> Iterator[tuple[_Change, float]]:
             yield _Change("charges", what, old.kind), gone.pop(old) + come.pop(new)
     yield from ((_broadest("has no", heading, after), gone[heading]) for heading in gone)
     yield from ((_broadest("adds", heading, before), come[heading]) for heading in come)
-    for (term, kind), amount in _rate_effects(leg).items():
-        verb = "credits" if term == "salvage" else "charges"
-        how = "more" if _direction(term, amount) == "rises" else "less"
-        yield _Change(verb, f"{how} {_TERMS[term]}", kind), amount
+    yield from _changed_rates(leg)
 
 
 def _broadest(verb: str, heading: _Heading, others: Iterable[_Heading]) -> _Change:
@@ -128,26 +128,36 @@ def _broadest(verb: str, heading: _Heading, others: Iterable[_Heading]) -> _Chan
     return _Change(verb, words, heading.kind if alike else "")
 
 
-def _rate_effects(leg: Leg) -> dict[tuple[CostTerm, str], float]:
-    """What the charges that both books have would change by, if no decision changed."""
+def _changed_rates(leg: Leg) -> Iterator[tuple[_Change, float]]:
+    """What both books charge, but at other rates, on the mean of the two quantities."""
+    later = _lines(leg.after.items)
+    for key, old in _lines(leg.before.items).items():
+        if (new := later.get(key)) is None:
+            continue
+        size = (old.quantity + new.quantity) / 2
+        if old.part is None and not isclose(old.factor, new.factor) and old.factor * new.factor:
+            nominal = (old.amount / old.factor + new.amount / new.factor) / 2
+            how = "more" if new.factor > old.factor else "less"
+            yield (
+                _Change("gives", f"{how} weight to operation"),
+                (new.factor - old.factor) * nominal,
+            )
+        elif old.rate is not None and new.rate is not None:
+            rates = old.rate * old.factor, new.rate * new.factor
+            if not isclose(*rates):
+                rise = rates[1] - rates[0]
+                verb = "credits" if old.term == "salvage" else "charges"
+                how = "more" if _direction(old.term, rise) == "rises" else "less"
+                yield _Change(verb, f"{how} {_TERMS[old.term]}", old.component.kind), rise * size
 
-    def lines(items: Iterable[CostItem]) -> dict[Hashable, tuple[CostItem, float, float]]:
-        sums: dict[Hashable, tuple[CostItem, float, float]] = {}
-        for item in (item for item in items if item.counted):
-            key = item.year, item.component, item.term, item.basis, item.part, item.flow
-            _, size, amount = sums.get(key, (item, 0.0, 0.0))
-            sums[key] = item, size + item.quantity, amount + item.amount
-        return sums
 
-    effects: dict[tuple[CostTerm, str], float] = defaultdict(float)
-    later = lines(leg.after.items)
-    for key, (item, size, amount) in lines(leg.before.items).items():
-        _, new_size, new_amount = later.get(key, (item, 0.0, 0.0))
-        if abs(new_size) > 1e-6 and abs(change := new_amount * size / new_size - amount) > (
-            1e-9 * abs(amount)
-        ):
-            effects[item.term, item.component.kind] += change
-    return effects
+def _lines(items: Iterable[CostItem]) -> dict[Hashable, CostItem]:
+    """The counted items, each under a key that finds its like in other books."""
+    alike = grouped(
+        (item for item in items if item.counted),
+        lambda item: (item.year, item.component, item.term, item.basis, item.part, item.flow),
+    )
+    return {(key, place): item for key, same in alike.items() for place, item in enumerate(same)}
 
 
 def _effect(leg: Leg, moved: tuple[Share, ...]) -> str:

@@ -1,5 +1,7 @@
 """Explains the gap between two formulations' objectives, step by step."""
 
+from collections.abc import Iterator
+
 from comparators import causes
 from comparators.bench import Bench, Priced
 from comparators.comparison import Explanation, Step
@@ -30,8 +32,18 @@ def explain(
         gap=target[1].objective - source[1].objective,
         steps=tuple(_step(walk, leg, backwards.get(leg.group, leg.delta)) for leg in moving),
         idle=tuple(aspect for leg in legs if leg not in moving for aspect in leg.group),
-        remarks=tuple(walk.remarks),
+        remarks=(*walk.remarks, *_search_remarks(source, target)),
     )
+
+
+def _search_remarks(*ends: tuple[Formulation, Priced]) -> Iterator[str]:
+    for formulation, priced in ends:
+        builds = any(item.basis.startswith("new") and item.quantity for item in priced.items)
+        if builds and not formulation.dispatch.optimises:
+            yield (
+                f"{formulation.title} proves no optimum, so the dispatch step also holds whatever "
+                "its search for capacities missed."
+            )
 
 
 def _step(walk: Walk, leg: Leg, backwards: float) -> Step:

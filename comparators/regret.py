@@ -3,7 +3,6 @@
 from collections.abc import Iterable
 from dataclasses import replace
 from math import isclose
-from typing import Any
 
 import numpy as np
 
@@ -15,7 +14,7 @@ from formulations.formulation import Formulation
 from formulations.lp.program import Program
 from formulations.model import Built, Model, component_of
 from formulations.outcome import Outcome
-from formulations.result import Result, Size
+from formulations.result import Part, Result, Size
 from formulations.running import run
 from harmonised_data.assets import Capacity, Line, Storage, Unit
 from harmonised_data.faults import listing
@@ -34,10 +33,13 @@ def regret(bench: Bench, builder: Result, operator: Formulation, own: Result) ->
     if not _unlike(built, own.sizes):
         return Regret(*names, own.status, own.objective, 0.0)
     remarks: list[str] = []
-    if is_program(operator):
-        outcome = bench.guarded(operator, lambda: _operate(bench, operator, built, remarks))
-    else:
-        outcome = run(_pinned(bench.scenario, own, built), operator, bench.options)
+
+    def operate(scenario: Scenario, *_: object) -> Outcome:
+        if is_program(operator):
+            return _optimise(bench, operator, built, remarks)
+        return operator.dispatch.run(_pinned(scenario, operator, built), operator, bench.options)
+
+    outcome = run(bench.scenario, operator, bench.options, operate)
     if isinstance(outcome, Result):
         return Regret(*names, outcome.status, message=outcome.message)
     if not outcome.solved:
@@ -50,6 +52,8 @@ def regret(bench: Bench, builder: Result, operator: Formulation, own: Result) ->
     if (shortfall := shortfall if shortfall > 1e-3 + SAME_SIZE * own.unserved_mwh else 0.0) > 0:
         remarks.append(f"They leave {quantity(shortfall, 'MWh')} more unserved, which is priced.")
     extra = outcome.objective - (own.objective or 0.0)
+    if extra < -SAME_SIZE * abs(outcome.objective) and not (remarks or is_program(operator)):
+        remarks.append(f"The search of {operator.title} missed this cheaper system.")
     return Regret(*names, result.status, outcome.objective, extra, shortfall, " ".join(remarks))
 
 
@@ -82,7 +86,7 @@ def _unlike(built: Built, sizes: Iterable[Size]) -> list[str]:
     ]
 
 
-def _operate(bench: Bench, operator: Formulation, built: Built, remarks: list[str]) -> Outcome:
+def _optimise(bench: Bench, operator: Formulation, built: Built, remarks: list[str]) -> Outcome:
     model = Model(bench.scenario, operator, built=built).apply()
     program = _without_size_rules(model.program())
     if waived := _broken_size_rules(bench.scenario, operator, built):
@@ -136,21 +140,16 @@ def _shortfall(bench: Bench, outcome: Outcome) -> tuple[float, str]:
     return shortfall, diagnosis.listed(diagnosis.findings(model, program, miss))
 
 
-def _pinned(scenario: Scenario, own: Result, built: Built) -> Scenario:
+def _pinned(scenario: Scenario, operator: Formulation, built: Built) -> Scenario:
     """The scenario with floor and ceiling at the given sizes, for a search of another kind."""
-    totals = {}
-    for size in own.sizes:
-        key = size.component, size.part, size.year
-        earlier = [s for s in own.sizes if (s.component, s.part) == key[:2] and s.year < size.year]
-        # Earlier additions stand in this year in the same share as the operator's own do.
-        added, standing = sum(s.new for s in earlier), size.total - size.existing - size.new
-        inherited = sum(built[s.component, s.part, s.year] for s in earlier)
-        totals[key] = size.existing + built[key] + inherited * (standing / added if added else 1.0)
+    assets = Model(scenario, operator, built=built).assets
 
     def pinned(system: System) -> System:
-        def pin(record: Unit | Storage | Line, part: Any, capacity: Capacity) -> Capacity:
-            total = totals.get((component_of(record), part, system.year))
-            if total is None or not capacity.can_grow:
+        def pin(record: Unit | Storage | Line, part: Part, capacity: Capacity) -> Capacity:
+            asset = assets.get((component_of(record), part))
+            if asset is None or system.year not in asset.standing or capacity.maximum is None:
+                return capacity
+            if (total := asset.total(system.year)) == np.inf:
                 return capacity
             return replace(capacity, minimum=total, maximum=total)
 

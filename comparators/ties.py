@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import combinations
+from math import isclose
 from typing import TypeAlias
 
 import numpy as np
@@ -116,6 +117,8 @@ def ranges(bench: Bench, formulation: Formulation, wanted: list[SizeKey]) -> lis
     if not isinstance(outcome, Outcome) or outcome.program is None or not outcome.solved:
         return []
     optima, found = _optima(outcome.program, outcome.solution), []
+    # Without duals the cost has a tolerance, which alone would let every capacity move a little.
+    blur = 1e-3 if outcome.solution.duals is None else 1e-6
     for year, component, part in wanted:
         asset = outcome.model.assets.get((component, part))
         if asset is None or year not in asset.standing:
@@ -125,7 +128,9 @@ def ranges(bench: Bench, formulation: Formulation, wanted: list[SizeKey]) -> lis
         moves = [_reach(bench, optima, sign * direction, outcome.solution) for sign in (-1, 1)]
         if moves[0] is not None and moves[1] is not None:
             ends = (chosen - moves[0], chosen + moves[1])
-            low, high = (chosen if same_size(end, chosen) else end for end in ends)
+            low, high = (
+                chosen if isclose(end, chosen, rel_tol=blur, abs_tol=1e-6) else end for end in ends
+            )
             found.append(CapacityRange(formulation.name, year, component, part, chosen, low, high))
     return found
 

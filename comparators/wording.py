@@ -33,7 +33,7 @@ def money(amount: float, currency: str = "EUR", signed: bool = False) -> str:
 def quantity(value: float, unit: str) -> str:
     """Such as "1.62 TWh". Up to 9,999 it stays in the unit of the data."""
     if unit in _LARGER_UNITS and abs(value) >= 1e4:
-        is_huge = abs(value) >= 1e6
+        is_huge = bool(abs(value) >= 1e6)
         return f"{number(value / (1e6 if is_huge else 1e3))} {_LARGER_UNITS[unit][is_huge]}"
     return f"{number(value)} {unit}".strip()
 

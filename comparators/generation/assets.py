@@ -76,7 +76,8 @@ def with_operating_limits(pick: Picker, unit: Unit) -> Unit:
         "output_factor": (0.8, 0.9),
     }
     first = pick.one_of(*limits)
-    stated = {first: pick.number(Unit, first, limits.pop(first))} | pick.rare(Unit, **limits)
+    stated: dict[str, Any] = {first: pick.number(Unit, first, limits.pop(first))}
+    stated |= pick.rare(Unit, **limits)
     if "min_load" in stated and unit.inputs and pick.often():
         stated["inputs"] = (replace(unit.inputs[0], min_load_ratio=4.0),)
     return replace(unit, **stated)

@@ -1,0 +1,1 @@
+"""The conformance suite: what any formulation must do, whichever framework it follows."""
