@@ -49,7 +49,7 @@ class Converters(conversion.FixedRatios):
             if not is_investment(model, asset):
                 self.limit_all_ramps(history)
             elif any(min(unit.data.ramp_up, unit.data.ramp_down) < inf for unit in history):
-                text = "solph limits the ramps of fixed capacity only."
+                text = "Only fixed capacity has ramp limits; oemof.tabular 0.0.5 would stop."
                 model.note("ramp limits", "ignored", text, asset.component)
 
     def limit_ramps(self, unit: UnitPort) -> None:

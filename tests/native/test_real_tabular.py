@@ -22,7 +22,7 @@ TOLERANCE = 1e-6
 
 @pytest.fixture(scope="module")
 def real():
-    """The real program's objective for a package. One process serves all, as it starts slowly."""
+    """The real program's objective, or why it has none. It starts slowly, so only once."""
     python = os.environ.get("CROSSFORM_TABULAR_PYTHON")
     if not python:
         pytest.fail("Run `tox -e native`, or set CROSSFORM_TABULAR_PYTHON to a Python that has it.")
@@ -33,8 +33,7 @@ def real():
         def objective(folder):
             print(folder, file=process.stdin, flush=True)
             reply = json.loads(process.stdout.readline())
-            assert reply["status"] == "optimal", reply["status"]
-            return reply["objective"]
+            return reply["objective"] if reply["status"] == "optimal" else reply["status"]
 
         yield objective
 
@@ -50,7 +49,11 @@ def check_export(real, scenario, folder):
 def test_package_on_paper(real, name, tmp_path):
     example = EXAMPLES[name]
     expected = example.objective if example.real is None else example.real
-    assert real(example.write(tmp_path)) == pytest.approx(expected, rel=TOLERANCE)
+    answer = real(example.write(tmp_path))
+    if isinstance(expected, str):
+        assert expected in str(answer)
+    else:
+        assert answer == pytest.approx(expected, rel=TOLERANCE)
 
 
 @pytest.mark.parametrize("name", EXAMPLES)

@@ -1,6 +1,7 @@
 """Packages whose optimum can be worked out by hand. tests/native gives them to the real program.
 
-`real` is that program's objective where one of its bugs is repaired, and `note` names the bug.
+`real` is that program's objective where one of its bugs is repaired, or the error with which it
+stops. `note` is part of the note that names the difference.
 """
 
 from dataclasses import dataclass, field
@@ -13,7 +14,7 @@ class Example:
     objective: float
     elements: tuple
     package: dict = field(default_factory=dict)
-    real: float | None = None
+    real: float | str | None = None
     note: str = ""
 
     def write(self, folder):
@@ -57,7 +58,7 @@ def new(**cells):
 
 
 DEAR, FLAT, SPILL = plant(100), load(10, 10, 10), element("excess", "spill", bus="el")
-GAS, FAR = plant(20, bus="gas", name="gas"), plant(10, bus="far", name="far-plant")
+GAS, FAR = plant(20, bus="gas", name="well"), plant(10, bus="far", name="far-plant")
 HEAT = load(10, 10, 10, bus="heat", name="heat-load")
 BOILER = plant(100, bus="heat", name="boiler")
 # Power costs 10 in the first step and 100 after it, and 20 MWh are needed in the second.
@@ -103,7 +104,12 @@ FLOWS = {
         cheap(output_parameters={"positive_gradient_limit": 0.1, "negative_gradient_limit": 0.05}),
     ),
     "no ramps on an investment": example(
-        (5 + 10) * 20, load(0, 20, 0), DEAR, new(output_parameters={"positive_gradient_limit": 0.1})
+        (5 + 10) * 20,
+        load(0, 20, 0),
+        DEAR,
+        new(output_parameters={"positive_gradient_limit": 0.1}),
+        real="TypeError",
+        note="would stop",
     ),
     "commodity and conversion": example(
         (4 + 1) * 40 + 2 * 20 + 100 * 10,

@@ -7,7 +7,7 @@ from operator import attrgetter
 import numpy as np
 
 from harmonised_data.assets import Input, Line, Output, Unit
-from harmonised_data.package.writing.draft import NO_LIMIT, Draft, finite
+from harmonised_data.package.writing.draft import NO_LIMIT, Draft, Row, finite
 from harmonised_data.package.writing.plant import Plant
 from harmonised_data.package.writing.sizing import Sizing
 from harmonised_data.package.writing.steps import History
@@ -64,7 +64,7 @@ def _ends(way: Plant) -> dict[str, str]:
     return {"from_bus": next(iter(way.inputs)), "to_bus": next(iter(way.outputs))}
 
 
-def _link_cells(way: Plant) -> dict[str, object] | None:
+def _link_cells(way: Plant) -> Row | None:
     """A link has one capacity, and one loss for all periods."""
     ratio = next(iter(way.inputs.values()))
     if np.ndim(ratio) or len(way.tranches) > 1:

@@ -1,5 +1,6 @@
 """What becomes of each term in a package. A term that is not listed here is reported as lost."""
 
+from harmonised_data.faults import Treatment
 from harmonised_data.package.findings import Findings
 from harmonised_data.scenario import Scenario
 from harmonised_data.terminology import used_terms
@@ -46,7 +47,8 @@ def note_losses(scenario: Scenario, findings: Findings) -> None:
         text = CHANGED.get(term.name, "A package cannot hold it.")
         if term.indirect:
             text = "Only the series that follow from it are written."
-        treatment = "approximated" if term.indirect or term.name in CHANGED else "ignored"
+        is_changed = term.indirect or term.name in CHANGED
+        treatment: Treatment = "approximated" if is_changed else "ignored"
         for owner in filter(None, owners):
             findings.note(term.name, treatment, f"{text} Affects {{}}.", owner)
         if not any(owners):

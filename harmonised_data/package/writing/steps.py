@@ -32,7 +32,7 @@ class Steps:
     @property
     def active(self) -> Value:
         """0 in the idle first row, if there is one, and else 1."""
-        return 1.0 * (np.arange(len(self.weights)) > 0) if self.begins_idle else 1.0
+        return np.append(0.0, np.ones(len(self.weights) - 1)) if self.begins_idle else 1.0
 
     @property
     def periods(self) -> NDArray[np.intp]:

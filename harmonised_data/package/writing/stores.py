@@ -106,7 +106,7 @@ def _expandable(draft: Draft, name: str, power: Size, energy: Size) -> Row:
     history, steps = power.history, draft.steps
     of, store = history.of, history.first
     lifetime, retires = _life(draft, name, [power, energy])
-    cells = {"expandable": True} | _size(power, "", lifetime) | _size(energy, "storage_", lifetime)
+    cells = _size(power, "", lifetime) | _size(energy, "storage_", lifetime)
     min_level, absolute_loss = of(lambda s: s.min_level), of(lambda s: s.absolute_loss)
     if steps.scenario.is_pathway:
         cells |= {"lifetime": lifetime, "age": lifetime - retires}
@@ -127,6 +127,7 @@ def _expandable(draft: Draft, name: str, power: Size, energy: Size) -> Row:
     if np.any(of(lambda s: s.level_cost)):
         draft.findings.note("holding costs", "ignored", "The expandable store {} pays none.", name)
     return cells | {
+        "expandable": True,
         "min_storage_level": unless(0, min_level),
         "max_storage_level": unless(1, of(lambda s: s.max_level)),
         "fixed_losses_relative": unless(0, of(lambda s: s.relative_loss)),

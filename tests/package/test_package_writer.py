@@ -1,0 +1,83 @@
+"""Written packages keep the optimum. tests/native gives them to the real program as well."""
+
+from dataclasses import replace
+
+import pytest
+
+from formulations.oemof import OEMOF
+from formulations.running import solve
+from harmonised_data.boundary import LoadShift, Site
+from harmonised_data.faults import InputError
+from harmonised_data.loading import load, save
+from harmonised_data.package.writer import write_package
+from harmonised_data.package.writing.losses import CHANGED, HELD
+from harmonised_data.records import map_records, map_years
+from harmonised_data.terminology import table
+from tests.oemof.on_paper import EXAMPLES
+from tests.package.systems import generated
+from tests.support import case, case_names
+
+
+def optimum(folder):
+    return solve(load(folder), OEMOF).objective
+
+
+@pytest.mark.parametrize("name", case_names("oemof"))
+def test_case_keeps_its_optimum_through_a_dataset(name, tmp_path):
+    path, expected = case(name)
+    save(load(path), tmp_path / "dataset", "oedatamodel")
+    save(load(tmp_path / "dataset"), tmp_path / "package", "oemof")
+    assert optimum(tmp_path / "package") == pytest.approx(expected["objective"], rel=1e-6)
+
+
+@pytest.mark.parametrize("name", EXAMPLES)
+def test_package_on_paper_keeps_its_optimum(name, tmp_path):
+    write_package(load(EXAMPLES[name].write(tmp_path / "in")), tmp_path / "out")
+    assert optimum(tmp_path / "out") == pytest.approx(EXAMPLES[name].objective, rel=1e-8)
+
+
+def test_weights_and_annuities_of_a_workbook_are_folded_in(tmp_path):
+    notes = write_package(load(case("urbs/expansion")[0]), tmp_path)
+    assert optimum(tmp_path) == pytest.approx(183_352_445.86, abs=0.01)
+    assert {"step weight", "capital costs"} <= {note.term for note in notes}
+
+
+@pytest.mark.parametrize(("seed", "years"), [(0, (2030,)), (1, (2030,)), (6, (2020, 2030, 2040))])
+def test_generated_system_keeps_its_optimum(seed, years, tmp_path):
+    scenario = generated(seed, years)
+    write_package(scenario, tmp_path)
+    assert optimum(tmp_path) == pytest.approx(solve(scenario, OEMOF).objective, rel=1e-7)
+
+
+def test_what_a_package_cannot_hold_is_listed(tmp_path):
+    more = {"load_shifts": (LoadShift("el", "electricity", 2, 5),), "sites": (Site("el", 9),)}
+    scenario = map_years(load(case("oemof/storage")[0]), lambda system: replace(system, **more))
+    lost = {n.term for n in write_package(scenario, tmp_path) if n.treatment == "ignored"}
+    assert lost == {"shift delay", "shift-up limit", "area"}
+
+
+def test_every_term_that_the_formulation_applies_is_written():
+    applied = {
+        r.term.name
+        for r in table()
+        if OEMOF.declaration(r.term, r.domain).treatment == "exact" and not r.term.indirect
+    }
+    assert applied <= HELD | CHANGED.keys() <= {row.term.name for row in table()}
+
+
+@pytest.mark.parametrize("name", ["=1+1", 'a;b,"c"', "../Süd [1]", "NA", "007"])
+def test_names_come_back_unchanged(name, tmp_path):
+    scenario = load(case("oemof/expansion")[0])
+    renamed = map_records(
+        scenario, "units", lambda u: replace(u, name=name) if u.name == "pv" else u
+    )
+    write_package(renamed, tmp_path)
+    assert name in {unit.name for unit in load(tmp_path).years[0].units}
+    assert not any(";=" in path.read_text() for path in tmp_path.rglob("*.csv"))
+
+
+def test_a_file_of_the_users_is_never_replaced(tmp_path):
+    (tmp_path / "datapackage.json").write_text("mine")
+    with pytest.raises(InputError, match="in the way"):
+        write_package(load(case("oemof/link")[0]), tmp_path)
+    assert [path.read_text() for path in tmp_path.iterdir()] == ["mine"]
