@@ -30,13 +30,11 @@ def _spread(view: View) -> str:
     spread, currency = costs[high] - costs[low], view.comparison.currency
     who = _subject(view, names)
     if spread <= SAME * largest(costs):
-        amount = Scale.of_money(costs.values(), currency).text(costs[low])
+        amount = Scale.of_money(costs.values(), currency, billions=True).text(costs[low])
         verb = f"puts {cost} at" if len(names) == 1 else f"agree on {cost}:"
         return f"{who} {verb} {amount}{_penalties(view)}."
-    # Enough digits for the two ends to differ.
-    scale = Scale.of_money(
-        costs.values(), currency, 2 + max(2, decimals_for(spread / largest(costs), 1))
-    )
+    enough_to_differ = 2 + max(2, decimals_for(spread / largest(costs), 1))
+    scale = Scale.of_money(costs.values(), currency, enough_to_differ, billions=True)
     ends = [f"{scale.text(costs[end])} ({_at(view, costs, end)})" for end in (low, high)]
     share = f" or {percent(spread / costs[low])}" if costs[low] > 0 else ""
     return (
@@ -118,7 +116,8 @@ def _building(view: View) -> str:
         for name in (min(row, key=row.__getitem__), max(row, key=row.__getitem__))
     )
     what = f"{part} capacity" if part in ("power", "energy") else "capacity"
-    return f"They disagree on what to build: the new {what} of {component} ranges from {low} to {high}."
+    example = f"the new {what} of {component} ranges from {low} to {high}"
+    return f"They disagree on what to build: {example}."
 
 
 def _new_capacity(result: Result) -> Iterator[tuple[tuple[Component, Part], float]]:

@@ -109,7 +109,7 @@ class Grid(Block):
     @property
     def column_width(self) -> float:
         """The share of the table that each column of figures asks for, so that they are even."""
-        return min(0.16, 0.8 / max(sum(self.numeric), 1))
+        return min(0.16, 0.74 / max(sum(self.numeric), 1))
 
 
 @dataclass(frozen=True)

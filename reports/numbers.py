@@ -9,7 +9,7 @@ from comparators import wording
 MINUS = "\N{MINUS SIGN}"
 DASH = "\N{EN DASH}"
 SPACE = "\N{NO-BREAK SPACE}"
-NOISE = 1e-9
+NOISE = 1e-11
 """A number this much smaller than its neighbours is the solver's rounding."""
 _LADDERS = {
     "MW": ("MW", "GW"),
@@ -62,8 +62,13 @@ class Scale:
         return cls._fitted(rungs[rung], 1000.0**rung, size, significant)
 
     @classmethod
-    def of_money(cls, values: Iterable[float], currency: str, significant: int = 4) -> "Scale":
+    def of_money(
+        cls, values: Iterable[float], currency: str, significant: int = 4, billions: bool = False
+    ) -> "Scale":
+        """A table stays in millions, to keep its small figures. A sentence may go to billions."""
         size = max(map(abs, values), default=0.0)
+        if billions and size >= 1e9:
+            return cls._fitted(f"bn{SPACE}{currency}", 1e9, size, significant)
         if size >= 1e6:
             return cls._fitted(f"M{SPACE}{currency}", 1e6, size, significant)
         return cls._fitted(currency, 1.0, size, significant)
@@ -71,13 +76,15 @@ class Scale:
     @classmethod
     def _fitted(cls, unit: str, divisor: float, size: float, significant: int) -> "Scale":
         decimals = min(decimals_for(size / divisor, significant), 6)
-        return cls(unit, divisor, decimals, max(NOISE * size, 1e-7))
+        return cls(unit, divisor, decimals, max(NOISE * size, 1e-6))
 
     def number(self, value: float, signed: bool = False) -> str:
         """A figure too small for the decimals gets more, so that it is not taken for nothing."""
         if abs(value) <= self.noise:
             return "0"
         scaled = value / self.divisor
+        if abs(scaled) < (least := 10.0 ** -(self.decimals + 3)):
+            return ("<" if scaled > 0 else f">{MINUS}") + digits(least)
         if abs(scaled) < 10**-self.decimals:
             return digits(scaled, 2, signed)
         return fixed(scaled, self.decimals, signed)

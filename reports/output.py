@@ -51,6 +51,14 @@ def holds_results(folder: str | Path) -> bool:
     return (Path(folder) / SAVED).is_file()
 
 
+def exports_in(folder: str | Path) -> list[str]:
+    """The exports that a folder of results has, for rendering it again with the same."""
+    from reports.exports import iamc, modex
+
+    paths = {"modex": modex.FOLDER, "iamc": iamc.FILE}
+    return [export for export, path in paths.items() if (Path(folder) / path).exists()]
+
+
 def read_comparison(folder: str | Path) -> Comparison:
     if not holds_results(folder):
         problem = f"There are no saved results here: {SAVED} is missing."

@@ -32,20 +32,16 @@ _OPEN, _MOST = 2, 16
 class Purchase:
     """One MW of a technology, at all the places where it is charged alike."""
 
-    name: str
+    title: str
     part: Part
     built: int | None
     payments: dict[str, tuple[Payment, ...]]
     places: list[str]
 
     @property
-    def title(self) -> str:
-        return sized(self.name, self.part)
-
-    @property
     def detail(self) -> str:
         when = "existing" if self.built is None else f"built in {self.built}"
-        return f"1 {size_unit(self.part)} {when}, {listing(self.places, 2)}".removesuffix(", ")
+        return f"1 {size_unit(self.part)} {when}: {listing(self.places, 3)}".removesuffix(": ")
 
     @property
     def years(self) -> list[int]:
@@ -59,16 +55,20 @@ def annuities(view: View) -> list[Block]:
     return with_rules(view, "annuity", _charges(view, purchases))
 
 
-def _charges(view: View, purchases: list[Purchase]) -> list[Block]:
-    blocks = [folded_if_long("Per MW", _totals(view, purchases))]
+def _charges(view: View, purchases: list[Purchase]) -> Iterator[Block]:
+    if new := [purchase for purchase in purchases if purchase.built is not None]:
+        yield folded_if_long("Charges on new capacity", _totals(view, new))
+    if existing := [purchase for purchase in purchases if purchase.built is None]:
+        yield Fold("Charges on existing capacity", [_totals(view, existing)], open=not new)
     spread = [purchase for purchase in purchases if len(purchase.years) > 1]
-    if not spread:
-        return [*blocks, Text("Each charge falls in a single year.", "aside")]
-    blocks += (block for purchase in spread[:_OPEN] for block in _by_year(view, purchase))
-    more = [block for purchase in spread[_OPEN:_MOST] for block in _by_year(view, purchase)]
+    # One payment and its salvage a year later need no chart in the open.
+    shown = _OPEN if spread and len(spread[0].years) > 2 else 0
+    yield from (block for purchase in spread[:shown] for block in _by_year(view, purchase))
+    more = [block for purchase in spread[shown:_MOST] for block in _by_year(view, purchase)]
     if rest := spread[_MOST:]:
         more.append(Text(f"annuities.csv has {counted(len(rest), 'more schedule')}."))
-    return [*blocks, Fold("More technologies and years", more)] if more else blocks
+    if more:
+        yield Fold("More technologies and years" if shown else "Year by year", more)
 
 
 def _purchases(view: View) -> list[Purchase]:
@@ -83,7 +83,12 @@ def _purchases(view: View) -> list[Purchase]:
     alike: dict[object, Purchase] = {}
     for key in sorted(paid, key=lambda key: -built.get(key, 0.0)):
         component, part, year = key
-        found = Purchase(technology(component), part, year, paid[key], [])
+        ways_alike = paid.get((component, "forward", year)) == paid.get(
+            (component, "backward", year)
+        )
+        is_line = part in ("forward", "backward")
+        title = f"{technology(component)}, each way" if is_line and ways_alike else ""
+        found = Purchase(title or sized(technology(component), part), part, year, paid[key], [])
         purchase = alike.setdefault((found.title, year, tuple(paid[key].items())), found)
         purchase.places.append(" to ".join(filter(None, (component.node, component.target))))
     return list(alike.values())
@@ -118,7 +123,7 @@ def _by_year(view: View, purchase: Purchase) -> list[Block]:
         "Pale columns are the payments, dark ones what they count after discounting. "
         "Overpay and salvage point down. Each chart has a scale of its own."
     )
-    return [Heading(f"{purchase.title}: {purchase.detail}"), Panels(plots, caption)]
+    return [Heading(f"{purchase.title}, {purchase.detail}"), Panels(plots, caption)]
 
 
 def _plots(view: View, purchase: Purchase) -> Iterator[Plot]:

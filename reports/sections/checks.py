@@ -44,7 +44,14 @@ def callouts(view: View) -> Iterator[Block]:
             yield Callout(title, audit.faults[:_MOST_FINDINGS], view.badges[name])
     for alert in comparison.warnings:
         if alert.kind == "dominant penalty":
-            yield Callout("is mostly penalty.", [alert.text], view.badges[alert.formulation])
+            lines = [alert.text, *_worst_shortage(view, alert.formulation)]
+            yield Callout("is mostly penalty.", lines, view.badges[alert.formulation])
+
+
+def _worst_shortage(view: View, name: str) -> list[str]:
+    own = (alert for alert in view.comparison.warnings if alert.formulation == name)
+    shortages = (alert for alert in own if alert.kind == "unserved demand")
+    return [alert.text for alert in sorted(shortages, key=lambda alert: -alert.amount)[:1]]
 
 
 def _reasons(view: View, name: str) -> list[str]:

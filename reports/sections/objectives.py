@@ -75,13 +75,14 @@ def waterfalls(view: View) -> list[Block]:
         return nothing("Only one formulation solved, so there is no gap to explain.")
     if not ways:
         return view.skipped("explanations") or nothing("The gaps were not explained.")
-    method = Text(
+    method = (
         f"Starting from {view.title(ways[0].source)}, the rules are swapped one aspect at a time "
-        "and the system is solved again. Each waterfall has a scale of its own. Where a step's "
-        "size depends on the order, its range from walking both ways stands below it."
+        "and the system is solved again. Each waterfall has a scale of its own."
     )
+    if any(step.span for way in ways for step in way.steps):
+        method += " Below a step that depends on the order is its range from walking both ways."
     charts = (replace(_waterfall(view, way), caption=" ".join(_remarks(view, way))) for way in ways)
-    return [method, *charts, *view.skipped("explanations", "spans")]
+    return [Text(method), *charts, *view.skipped("explanations", "spans")]
 
 
 def _remarks(view: View, way: Explanation) -> Iterator[str]:

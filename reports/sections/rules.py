@@ -43,7 +43,8 @@ def _verdict(view: View, aspect: Aspect, count: int) -> str:
     ]
     differ = f"There are {in_words(count)} different rules"
     if amounts and view.comparison.baseline:
-        return f"{differ}. Against {view.title(view.comparison.baseline)} they come to {joined(amounts)}."
+        baseline = view.title(view.comparison.baseline)
+        return f"{differ}. Against {baseline} they come to {joined(amounts)}."
     return f"{differ}, at no cost here." if _all_explained(view) else f"{differ}."
 
 

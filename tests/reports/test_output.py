@@ -1,0 +1,147 @@
+import csv
+import json
+import subprocess
+import sys
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from harmonised_data.faults import InputError
+from reports import output, tables
+from reports.output import write_comparison, write_index
+
+
+def rows(path):
+    with path.open(encoding="utf-8", newline="") as stream:
+        return list(csv.DictReader(stream))
+
+
+def contents(folder):
+    return {path: path.read_bytes() for path in folder.rglob("*") if path.is_file()}
+
+
+def test_tables_hold_the_figures_worked_out_on_paper(towns, tmp_path):
+    write_comparison(towns, tmp_path)
+    objectives = {
+        r["formulation"]: float(r["objective"]) for r in rows(tmp_path / "objectives.csv")
+    }
+    assert objectives == pytest.approx({"urbs": 9_160_000, "balmorel": 8_760_000})
+    [step] = rows(tmp_path / "steps.csv")
+    assert (step["aspect"], float(step["delta"])) == ("costs", pytest.approx(-400_000))
+    assert [float(r["mwh"]) for r in rows(tmp_path / "generation.csv")] == [876_000] * 2
+    assert [float(r["t"]) for r in rows(tmp_path / "emissions.csv")] == [438_000] * 2
+    for name, objective in objectives.items():
+        own = (r for r in rows(tmp_path / "costs.csv") if r["formulation"] == name)
+        counted = (float(r["amount"]) for r in own if r["in_objective"] == "True")
+        assert sum(counted) == pytest.approx(objective)
+    assert json.loads((tmp_path / "summary.json").read_text())["scenario"] == "two towns"
+
+
+def test_hourly_files_have_a_column_for_each_series(stored, tmp_path):
+    write_comparison(stored, tmp_path)
+    flows = rows(tmp_path / "hourly/urbs/flows-2030.csv")
+    assert [row["step"] for row in flows] == ["0", "1"]
+    assert [row["unit|A|cheap|||output|A|electricity"] for row in flows] == ["50", "50"]
+    assert [row["storage|A|battery|||discharge|A|electricity"] for row in flows] == ["0", "7.2"]
+    assert rows(tmp_path / "hourly/urbs/time-2030.csv")[1]["weight"] == "4380"
+
+
+def test_levels_of_different_lengths_share_a_file(stored, tmp_path):
+    result = stored.results["urbs"]
+    [daily] = result.levels
+    longer = {name: np.arange(600.0) for name in ("before", "after")} | {"retention": 1.0}
+    steps = np.arange(600) % 2
+    seasonal = replace(daily, variant="long", steps=steps, hours=np.ones(600), **longer)
+    both = replace(stored, results={"urbs": replace(result, levels=(daily, seasonal))})
+    write_comparison(both, tmp_path)
+    last = rows(tmp_path / "hourly/urbs/levels-2030.csv")[-1]
+    assert (last["step"], last["A|battery||after"], last["A|battery|long|after"]) == (
+        "599",
+        "",
+        "599",
+    )
+
+
+def test_frames_are_tidy(stored):
+    flows = tables.frame(stored, "flows")
+    assert flows.query("name == 'dear'")["value"].tolist() == pytest.approx([0, 12.8])
+    assert tables.frame(stored, "prices").query("step == 1")["value"].item() == pytest.approx(100)
+
+
+@pytest.mark.parametrize("name", tables.names())
+def test_a_run_without_numbers_has_the_same_columns(name, failing, pathway):
+    empty, full = tables.frame(failing, name), tables.frame(pathway, name)
+    assert list(empty.columns) == list(full.columns)
+    assert empty.empty or name in ("objectives", "notes")
+
+
+def test_an_unknown_table_or_export_is_named(towns, tmp_path):
+    with pytest.raises(InputError, match="Did you mean 'costs'"):
+        tables.frame(towns, "cost")
+    with pytest.raises(InputError, match="no export 'xml'"):
+        write_comparison(towns, tmp_path, exports=["xml"])
+
+
+def test_a_name_like_a_formula_stays_text_in_every_table(oddly_named, tmp_path):
+    write_comparison(oddly_named, tmp_path, exports=["modex", "iamc"])
+    cells = set()
+    for path in tmp_path.rglob("*.csv"):
+        with path.open(encoding="utf-8", newline="") as stream:
+            table = csv.reader(stream, delimiter=";" if path.parent.name == "modex" else ",")
+            cells |= {cell for row in table for cell in row}
+    assert {"'=1+1", "</script><b>", 'a|"b";c'} <= cells
+    assert not [cell for cell in cells if cell.startswith("=")]
+    assert "=1+1" in set(tables.frame(oddly_named, "generation")["name"])
+
+
+def test_a_new_run_leaves_no_stale_table_and_no_other_file_changed(towns, failing, tmp_path):
+    write_comparison(towns, tmp_path, exports=["iamc"])
+    assert output.exports_in(tmp_path) == ["iamc"]
+    (tmp_path / "mine.csv").write_text("mine")
+    write_comparison(failing, tmp_path)
+    assert (tmp_path / "mine.csv").read_text() == "mine"
+    assert not [n for n in ("costs.csv", "iamc.csv", "hourly") if (tmp_path / n).exists()]
+
+
+def test_a_file_in_the_way_is_refused(towns, tmp_path):
+    (tmp_path / "costs.csv").write_text("mine")
+    with pytest.raises(InputError, match="did not write it"):
+        write_comparison(towns, tmp_path)
+    assert contents(tmp_path) == {tmp_path / "costs.csv": b"mine"}
+
+
+def test_an_interrupted_run_leaves_the_earlier_one_whole(towns, stored, tmp_path, monkeypatch):
+    def interrupt(*_):
+        raise KeyboardInterrupt
+
+    write_comparison(towns, tmp_path)
+    before = contents(tmp_path)
+    monkeypatch.setattr(output.saved, "save", interrupt)
+    with pytest.raises(KeyboardInterrupt):
+        write_comparison(stored, tmp_path)
+    assert contents(tmp_path) == before
+
+
+def test_saved_results_give_the_same_report_without_pandas(pathway, tmp_path):
+    report = write_comparison(pathway, tmp_path / "first")
+    script = (
+        "import sys; from reports import output as o; "
+        "o.write_comparison(o.read_comparison(sys.argv[1]), sys.argv[2]); "
+        "assert 'pandas' not in sys.modules"
+    )
+    subprocess.run([sys.executable, "-c", script, report.parent, tmp_path / "again"], check=True)
+    assert (tmp_path / "again/report.html").read_bytes() == report.read_bytes()
+    with pytest.raises(InputError, match="no saved results"):
+        output.read_comparison(tmp_path)
+
+
+def test_the_index_links_to_each_report_and_leaves_them_alone(towns, failing, tmp_path):
+    compared = {"two towns": towns, "failing": failing}
+    for name, comparison in compared.items():
+        write_comparison(comparison, tmp_path / name)
+    before = contents(tmp_path)
+    page = write_index(compared, tmp_path).read_text(encoding="utf-8")
+    assert 'href="./two%20towns/report.html"' in page
+    assert "infeasible" in page
+    assert before.items() <= contents(tmp_path).items()
