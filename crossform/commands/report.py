@@ -26,7 +26,9 @@ def run(args: argparse.Namespace) -> int:
     compared = {}
     for one in below or [folder]:
         compared[one.name] = output.read_comparison(one)
-        output.write_comparison(compared[one.name], one, (), args.export)
+        output.write_comparison(
+            compared[one.name], one, (), {*args.export, *output.exports_in(one)}
+        )
         compare.show(compared[one.name])
     if below:
         output.write_index(compared, folder)
