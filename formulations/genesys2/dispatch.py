@@ -114,11 +114,11 @@ class PriorityRules(WithInterest, DispatchRule):
                 simulation, self.penalties(), self.seed, self.evaluations, options
             )
             simulation = self.simulation(scenario, formulation, built)
-        solution = self._record(simulation, caveat)
+        solution = self.record(simulation, caveat)
         seconds = {"build": prepared - started, "solve": perf_counter() - prepared}
         return Outcome(simulation.model, solution, seconds=seconds)
 
-    def _record(self, simulation: "Simulation", caveat: str) -> Solution:
+    def record(self, simulation: "Simulation", caveat: str) -> Solution:
         """Simulate step by step, and fill the model's ports, books and notes."""
         from formulations.genesys2 import findings, publishing
 

@@ -45,8 +45,8 @@ def repairs(runs: list[YearRun]) -> str:
 
 
 def _defects(run: YearRun) -> Iterator[str]:
-    moved = zip(run.network.channels, run.state.moved.any(axis=0), strict=True)
-    used = [channel for channel, has_run in moved if has_run]
+    moved = zip(run.network.channels, run.state.moved.sum(axis=0), strict=True)
+    used = [channel for channel, energy in moved if energy]
     plants = [channel for channel in used if channel.kind == kernel.PLANT]
     emitting = [plant.region for plant in plants if _emits(plant)]
     if any(channel.kind == kernel.LINE for channel in used):

@@ -135,7 +135,7 @@ def test_the_search_minimises_the_objective_that_is_reported(name, books):
     new = space.new_capacities(np.random.default_rng(0).uniform(0.7, 1, len(space.coordinates)))
     cost, _ = Fitness(simulation, rule.penalties()).evaluate(new)
     fixed = rule.simulation(given, mix, space.built(new))
-    assert cost == approx(Outcome(fixed.model, rule._record(fixed, "")).objective, rel=1e-9)
+    assert cost == approx(Outcome(fixed.model, rule.record(fixed, "")).objective, rel=1e-9)
 
 
 def germany(year):
