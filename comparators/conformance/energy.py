@@ -14,15 +14,15 @@ from formulations.model import component_of
 from formulations.result import Component, Flow, Levels, Result
 from harmonised_data.assets import Line, Storage, Unit
 from harmonised_data.scenario import Scenario
-from harmonised_data.terms import Value
+from harmonised_data.terms import Series, Value
 
 
 def energy_faults(scenario: Scenario, formulation: Formulation, result: Result) -> Iterator[str]:
     """For a solved result of a generated scenario."""
-    records = grouped(
-        (record for y in scenario.years for record in (*y.units, *y.storages, *y.lines)),
-        component_of,
-    )
+    assets: list[Unit | Storage | Line] = []
+    for system in scenario.years:
+        assets += [*system.units, *system.storages, *system.lines]
+    records = grouped(assets, component_of)
     for (year, component), flows in grouped(result.flows, lambda f: (f.year, f.component)).items():
         history = records.get(component, [])
         units = [record for record in history if isinstance(record, Unit)]
@@ -51,7 +51,8 @@ def _most_made(history: list[Unit], flows: list[Flow], result: Result) -> Value:
     if unit.inputs:
         return max(map(_efficiency, history)) * _sum(flows, "input")
     size, steps = result.capacity(unit.node, unit.name, year=year), result.time(year).steps
-    return size * np.resize(1.0 if unit.capacity_factor is None else unit.capacity_factor, steps)
+    offered: Series = np.resize(1 if unit.capacity_factor is None else unit.capacity_factor, steps)
+    return size * offered
 
 
 def _efficiency(unit: Unit) -> float:

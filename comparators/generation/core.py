@@ -5,17 +5,19 @@ from dataclasses import replace
 import numpy as np
 from hypothesis import strategies as st
 
+from comparators.generation.features import Feature
 from comparators.generation.systems import scenarios
 from harmonised_data.assets import Capacity, Direction, Line, Unit
 from harmonised_data.boundary import Demand, EmissionPolicy, Supply
 from harmonised_data.records import map_parts, map_records, map_years
 from harmonised_data.scenario import Scenario, System
 
+CORE_FEATURES: tuple[Feature, ...] = ("renewables", "lines", "chp", "investment", "limits", "time")
+
 
 def common_core() -> st.SearchStrategy[Scenario]:
     """Scenarios on which Balmorel, urbs, GENeSYS-MOD and oemof.tabular have the same optimum."""
-    optional = ("renewables", "lines", "chp", "investment", "limits", "time")
-    return scenarios(optional=optional).map(onto_core)
+    return scenarios(optional=CORE_FEATURES).map(onto_core)
 
 
 def onto_core(scenario: Scenario) -> Scenario:
