@@ -211,6 +211,10 @@ class Cells:
                 term = Term(column, "", "costs", "", within)
                 check_range(term, held, self._place(column), self.name)
                 return held
+        elif column == "efficiency" and column in self.cells:
+            self.fault(column, f"The efficiency of '{self.name}' is missing.", "Enter one.")
+        elif cell := self.cells.get(column):
+            self.note(column, "assumed", f"`{column}` of {{}} is '{cell}', and is read as empty.")
         return None
 
     def _numbers(self, column: str) -> Value:
@@ -255,7 +259,10 @@ def rows(package: Package, resource: Resource, period: Period) -> Iterator[Cells
 
 
 def _header(table: Table, name: str) -> str:
-    return next((header for header in table.header if from_csv_text(header) == name), "")
+    """The column of that name, or else the only one that differs from it in case or spacing."""
+    near = [h for h in table.header if column_name(from_csv_text(h)) == column_name(name)]
+    same = [header for header in near if from_csv_text(header) == name]
+    return same[0] if same else near[0] if len(near) == 1 else ""
 
 
 def _parsed(cell: Any) -> Any:

@@ -1,7 +1,7 @@
 """A package's steps and periods, from its sequences and its `periods` and `temporal` tables."""
 
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import UTC, datetime
 from itertools import pairwise
 
 import numpy as np
@@ -60,8 +60,12 @@ def read_periods(resources: list[Resource], findings: Findings) -> list[Period]:
         return _declared(tables["periods"], stamps, weights)
     check_steps(len(stamps), Place(timed[0].file))
     durations = step_hours(stamps, lambda index: timed[0].place(index, TIMEINDEX))
-    time = Time(durations, weights, start=stamps[0].isoformat())
+    time = Time(durations, weights, start=_iso(stamps[0]))
     return [Period(0, _year(stamps), time, slice(0, len(stamps)))]
+
+
+def _iso(stamp: datetime) -> str:
+    return (stamp.astimezone(UTC) if stamp.tzinfo else stamp).isoformat()
 
 
 def _year(stamps: list[datetime]) -> int:
@@ -117,7 +121,7 @@ def _declared(table: Table, stamps: list[datetime], weights: Series) -> list[Per
     for index, (start, stop) in enumerate(pairwise([*starts, len(stamps)])):
         check_steps(stop - start, Place(table.file))
         steps, year = slice(start, stop), stamps[start].year
-        time = Time(durations[steps], weights[steps], start=stamps[start].isoformat())
+        time = Time(durations[steps], weights[steps], start=_iso(stamps[start]))
         elapsed, span = year - stamps[0].year, stamps[stop - 1].year - year + 1
         periods.append(Period(index, year, time, steps, len(starts), elapsed, span, True))
     return periods

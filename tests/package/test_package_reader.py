@@ -140,6 +140,21 @@ def test_what_has_no_effect_is_named(tmp_path):
     assert scenario.years[0].storages[0].initial_level is None
 
 
+def test_a_missing_number_is_never_a_silent_default(tmp_path):
+    scenario = read_package(write(tmp_path / "cost", FLAT, plant("#N/A")))
+    assert "`marginal_cost` of plant is '#N/A'" in said(scenario)
+    write(tmp_path / "store", FLAT, element("storage", "store", bus="el", efficiency=None))
+    assert faults(tmp_path / "store")[0].place.column == "efficiency"
+
+
+def test_a_sequence_is_found_whatever_its_case_but_never_guessed(tmp_path):
+    write(tmp_path, FLAT, plant(1))
+    rewrite(tmp_path / STAMPS, lambda text: text.replace("profile", "Profile"))
+    assert read_package(tmp_path).years[0].demands[0].power.tolist() == [10, 10, 10]
+    rewrite(tmp_path / STAMPS, lambda text: text.replace("Profile", "profiles"))
+    assert faults(tmp_path)[0].remedy == "Did you mean 'profiles'?"
+
+
 def test_a_column_may_stand_twice_only_if_both_agree(tmp_path):
     write(tmp_path, FLAT, plant(1))
     path = tmp_path / "data/elements/plant.csv"
