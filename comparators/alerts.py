@@ -57,12 +57,11 @@ def _dominant_penalty(result: Result) -> Iterator[Alert]:
         return
     text = f"{money(penalty)} of the objective of {result.title} is a penalty"
     text += f", {number(penalty / rest)} times its other costs of {money(rest)}." if rest else "."
-    if (unserved := result.unserved_mwh) > NEGLIGIBLE:
+    if result.message and result.status == "simulated":  # A simulation knows why it fell short.
+        text += f" {result.message}"
+    elif (unserved := result.unserved_mwh) > NEGLIGIBLE:
         price = number(penalty / unserved / (basis(result).years / len(result.years)))
         text += f" It leaves {quantity(unserved, 'MWh')} unserved, which comes to {price} EUR/MWh."
-    if result.status == "simulated":  # An optimum's shortage is the data's; this one may not be.
-        rules = (rule.summary for rule in result.rules if rule.aspect == "dispatch")
-        text += f" {result.message or ' '.join(rules)}"
     yield Alert(result.formulation, "dominant penalty", text, amount=penalty, unit="EUR")
 
 

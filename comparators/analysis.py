@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
 from itertools import permutations
+from math import inf
 from typing import TypeVar
 
 from comparators import ties
@@ -58,16 +59,26 @@ class _Plan:
         baseline, thorough = self.comparison.baseline, self.effort.size <= SMALL
         if baseline is None or len(self.solved) < 2:
             return []
-        if not thorough:
-            self._skip("spans", "Each gap is walked one way only.", SMALL)
         ends = {name: (f, Priced.of(self.results[name])) for name, f in self.solved.items()}
-        walk = partial(explain, source=ends[baseline], thorough=thorough)
+        walk = partial(
+            explain, source=ends[baseline], thorough=thorough, back_from=self._back_from()
+        )
         tasks = [
             Task(f"Explaining {self.solved[name].title}", partial(walk, target=end))
             for name, end in ends.items()
             if name != baseline
         ]
         return self._run("explanations", tasks)
+
+    def _back_from(self) -> float:
+        """How many steps must move for a gap to be walked back."""
+        if self.effort.size <= SMALL:
+            return 1
+        if self.effort.size <= MEDIUM and not self.effort.invests:
+            self._skip("spans", "A gap that is one step is not walked back.", SMALL)
+            return 2
+        self._skip("spans", "No gap is walked back.", SMALL if self.effort.invests else MEDIUM)
+        return inf
 
     def regrets(self) -> list[Regret]:
         pairs = list(permutations(self.solved, 2)) if self.main_capacities else []

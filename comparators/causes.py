@@ -48,6 +48,7 @@ class _Change(NamedTuple):
     verb: str
     what: str
     kind: str = ""
+    link: str = "for"
 
 
 def shares(leg: Leg, noise: float) -> tuple[Share, ...]:
@@ -84,21 +85,23 @@ def _sums(items: Iterable[CostItem], key: Callable[[CostItem], Key]) -> dict[Key
 
 def _bookkeeping(leg: Leg) -> list[str]:
     """The main charges that go, come or change. None, unless they make up most of the step."""
-    amounts: dict[tuple[str, str], dict[str, float]] = defaultdict(lambda: defaultdict(float))
+    amounts: dict[_Change, dict[str, float]] = defaultdict(lambda: defaultdict(float))
     for change, amount in _changes(leg):
-        amounts[change.verb, change.what][change.kind] += amount
+        amounts[change._replace(kind="")][change.kind] += amount
     totals = {clause: sum(kinds.values()) for clause, kinds in amounts.items()}
     ranked = sorted(totals, key=lambda clause: -abs(totals[clause]))[:_MOST_CLAUSES]
     main = [clause for clause in ranked if abs(totals[clause]) >= _MAIN_SHARE * abs(leg.delta)]
     # Decisions follow the books and soften the change, so the two need not be equal.
     if sum(totals[clause] for clause in main) / leg.delta < 0.4:
         return []
-    clauses, said = [], ""
-    for verb, what in main:
-        lead, said = f"{verb} " if verb != said else "no " if verb == "has no" else "", verb
-        kinds = [_KINDS[k] for k, amount in amounts[verb, what].items() if amount and k in _KINDS]
-        clauses.append(f"{lead}{what} for {joined(kinds)}" if kinds else f"{lead}{what}")
-    return clauses
+    texts, said = [], ""
+    for clause in main:
+        lead = clause.verb if clause.verb != said else "no" if said == "has no" else ""
+        kinds = [words for kind, words in _KINDS.items() if amounts[clause].get(kind)]
+        owners = f"{clause.link} {joined(kinds)}" if kinds else ""
+        texts.append(f"{lead} {clause.what} {owners}".strip())
+        said = clause.verb
+    return texts
 
 
 def _changes(leg: Leg) -> Iterator[tuple[_Change, float]]:
@@ -119,36 +122,32 @@ def _changes(leg: Leg) -> Iterator[tuple[_Change, float]]:
 def _broadest(verb: str, heading: _Heading, others: Iterable[_Heading]) -> _Change:
     """The fewest words that tell a charge from all that the other books have."""
     alike, words = [other for other in others if other.term == heading.term], _TERMS[heading.term]
-    if heading.basis.startswith("existing") and not any(
-        other.basis.startswith("existing") for other in alike
-    ):
-        return _Change(verb, f"{words} on existing capacity")
+    on_existing = [other.basis.startswith("existing") for other in (heading, *alike)]
+    if on_existing[0] and not any(on_existing[1:]):
+        return _Change(verb, words, heading.kind, "for existing")
     if any(other.kind == heading.kind for other in alike):
         return _Change(verb, f"{words} on {heading.basis}", heading.kind)
-    return _Change(verb, words, heading.kind if alike else "")
+    return _Change(verb, words, heading.kind)
 
 
 def _changed_rates(leg: Leg) -> Iterator[tuple[_Change, float]]:
     """What both books charge, but at other rates, on the mean of the two quantities."""
-    later = _lines(leg.after.items)
+    later, weight = _lines(leg.after.items), 0.0
+    effects: dict[tuple[CostTerm, str], float] = defaultdict(float)
     for key, old in _lines(leg.before.items).items():
-        if (new := later.get(key)) is None:
-            continue
-        size = (old.quantity + new.quantity) / 2
+        new = later.get(key, old)
         if old.part is None and not isclose(old.factor, new.factor) and old.factor * new.factor:
             nominal = (old.amount / old.factor + new.amount / new.factor) / 2
-            how = "more" if new.factor > old.factor else "less"
-            yield (
-                _Change("gives", f"{how} weight to operation"),
-                (new.factor - old.factor) * nominal,
-            )
+            weight += (new.factor - old.factor) * nominal
         elif old.rate is not None and new.rate is not None:
             rates = old.rate * old.factor, new.rate * new.factor
-            if not isclose(*rates):
-                rise = rates[1] - rates[0]
-                verb = "credits" if old.term == "salvage" else "charges"
-                how = "more" if _direction(old.term, rise) == "rises" else "less"
-                yield _Change(verb, f"{how} {_TERMS[old.term]}", old.component.kind), rise * size
+            rise = 0.0 if isclose(*rates) else rates[1] - rates[0]
+            effects[old.term, old.component.kind] += rise * (old.quantity + new.quantity) / 2
+    yield _Change("gives", f"{'more' if weight > 0 else 'less'} weight to operation"), weight
+    for (term, kind), amount in effects.items():
+        how = "more" if _direction(term, amount) == "rises" else "less"
+        verb = "credits" if term == "salvage" else "charges"
+        yield _Change(verb, f"{how} {_TERMS[term]}", kind), amount
 
 
 def _lines(items: Iterable[CostItem]) -> dict[Hashable, CostItem]:
@@ -188,5 +187,5 @@ def _shortage(leg: Leg) -> str:
     )
     if abs(after - before) <= 1e-6 * max(before, after):
         return ""
-    amounts = f"from {quantity(before, 'MWh')} to {quantity(after, 'MWh')}"
-    return f"unserved demand {_direction('penalty', after - before)} {amounts}, at a penalty"
+    direction, amount = _direction("penalty", after - before), quantity(abs(after - before), "MWh")
+    return f"unserved demand, which is penalised, {direction} by {amount}"

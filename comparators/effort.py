@@ -18,7 +18,7 @@ INVESTMENT_FACTOR = 5
 SMALL = 100_000
 """Up to this size everything is done."""
 MEDIUM = 1_000_000
-"""Up to this size regret is found against the baseline, and ranges of capacities."""
+"""Up to this size the most telling part of each analysis is done."""
 
 
 @dataclass(frozen=True)

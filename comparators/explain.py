@@ -18,14 +18,18 @@ def explain(
     source: tuple[Formulation, Priced],
     target: tuple[Formulation, Priced],
     thorough: bool = True,
+    back_from: float = 1,
 ) -> Explanation:
-    """Walk between two formulations that solved. `thorough` also walks back, for the spans."""
+    """Walk between two formulations that solved, and back if at least `back_from` steps move.
+
+    Unless `thorough`, small opposite steps are not tried in another order.
+    """
     bench.remember(*source)
     bench.remember(*target)
     walk = Walk(bench, source[0], target[0], 0.0 if thorough else LEAST_SHARE)
     legs = walk.legs()
     moving = [leg for leg in legs if abs(leg.delta) > walk.noise]
-    backwards = walk.backwards(legs) if thorough else {}
+    backwards = walk.backwards(legs) if len(moving) >= back_from else {}
     return Explanation(
         source[0].name,
         target[0].name,

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from concurrent.futures import BrokenExecutor, ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from queue import Empty, SimpleQueue
-from typing import Any, Generic, TypeVar
+from typing import Any, Generic, TypeVar, cast
 
 from comparators.bench import Bench
 from formulations.lp.program import Solution
@@ -76,7 +76,6 @@ class Workers:
             raise _TravelError from error
         self.progress(task.label)
         executor = self._executor()
-        reply: tuple[Answer | Failure, dict[str, Solution]]
         try:
             reply = executor.submit(_open_and_attempt, parcel).result()
         except BrokenExecutor:
@@ -85,9 +84,8 @@ class Workers:
             self._idle.put(executor)
             raise _TravelError from error
         self._idle.put(executor)
-        answer, solutions = reply
-        self.bench.solutions.update(solutions)
-        return answer
+        self.bench.solutions.update(reply[1])
+        return cast("Answer | Failure", reply[0])
 
     def _executor(self) -> Any:
         # Unlike multiprocessing, loky neither forks a solver's threads nor runs the user's script.
