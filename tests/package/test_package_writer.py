@@ -14,6 +14,7 @@ from harmonised_data.package.writing.losses import CHANGED, HELD
 from harmonised_data.records import map_records, map_years
 from harmonised_data.terminology import table
 from tests.oemof.on_paper import EXAMPLES
+from tests.package import packages
 from tests.package.systems import generated
 from tests.support import case, case_names
 
@@ -74,6 +75,15 @@ def test_names_come_back_unchanged(name, tmp_path):
     write_package(renamed, tmp_path)
     assert name in {unit.name for unit in load(tmp_path).years[0].units}
     assert not any(";=" in path.read_text() for path in tmp_path.rglob("*.csv"))
+
+
+def test_a_cell_too_long_for_the_real_program_is_noted(tmp_path):
+    floor = {"min": [step / 8761 for step in range(8760)]}
+    packages.write(
+        tmp_path / "in", packages.load(*[1] * 8760), packages.plant(1, output_parameters=floor)
+    )
+    notes = write_package(load(tmp_path / "in"), tmp_path / "out")
+    assert any("field_size_limit" in note.text for note in notes)
 
 
 def test_a_file_of_the_users_is_never_replaced(tmp_path):

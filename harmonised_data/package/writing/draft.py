@@ -23,6 +23,8 @@ Row = dict[str, Any]
 """Cells by column. An array becomes a sequence, and a list or a dict a JSON cell."""
 NO_LIMIT = 1e30
 """Solvers take this as infinite. oemof.tabular refuses `Infinity`, and often an empty cell."""
+LONGEST_CELL = 131_072
+"""Python's csv module refuses a longer one by default."""
 _TYPES = {bool: "boolean", int: "integer", float: "number", list: "array", dict: "object"}
 
 
@@ -49,6 +51,9 @@ class Draft:
     def add(self, kind: str, name: str, **cells: Any) -> None:
         filled = {column: _cell(cell) for column, cell in cells.items() if not _is_void(cell)}
         self.elements.append({"name": self.name(name), "type": kind} | filled)
+        if any(len(_text(c)) > LONGEST_CELL for c in filled.values() if isinstance(c, list | dict)):
+            text = "A flow option of {} is a long list. Before oemof.tabular loads the package, "
+            self.findings.note("series", "exact", text + "call csv.field_size_limit(10**9).", name)
 
     def bus(self, node: str, carrier: str) -> str:
         if (node, carrier) not in self._buses:
