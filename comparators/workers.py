@@ -1,5 +1,8 @@
 """Runs tasks on a Bench, in this process or in several. The answers are the same either way."""
 
+import multiprocessing
+import signal
+import sys
 from collections.abc import Callable, Sequence
 from concurrent.futures import BrokenExecutor, ThreadPoolExecutor
 from dataclasses import dataclass, replace
@@ -71,11 +74,10 @@ class Workers:
         options = replace(self.bench.options, progress=None)
         bench = Bench(self.bench.scenario, options, dict(self.bench.solutions))
         try:
-            parcel = cloudpickle.dumps((task, bench))
-        except Exception as error:  # A plug-in's rules may hold anything.
+            parcel, executor = cloudpickle.dumps((task, bench)), self._executor()
+        except Exception as error:  # A plug-in may hold anything, and a system forbid processes.
             raise _TravelError from error
         self.progress(task.label)
-        executor = self._executor()
         try:
             reply = executor.submit(_open_and_attempt, parcel).result()
         except BrokenExecutor:
@@ -96,8 +98,16 @@ class Workers:
         except Empty:
             if self._closed:
                 raise
-            self._started.append(executor := ProcessPoolExecutor(max_workers=1))
+            self._started.append(executor := ProcessPoolExecutor(1, initializer=_prepare_worker))
             return executor
+
+
+def _prepare_worker() -> None:
+    """Leave Ctrl-C to the main process, which then ends the workers without a word."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    if sys.platform == "linux":
+        # Pyomo makes a lock on import. Under any other method, a killed worker is said to leak it.
+        multiprocessing.set_start_method("fork", force=True)
 
 
 def _attempt(task: Task[Answer], bench: Bench) -> Answer | Failure:
