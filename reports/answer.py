@@ -1,19 +1,26 @@
 """The sentences that open a report: the spread, its largest causes, and what gets built."""
 
 from collections.abc import Iterator, Mapping
+from typing import NamedTuple
 
 from comparators.comparison import Step
 from comparators.wording import joined
 from formulations.result import Component, Part, Result
 from reports.numbers import Scale, decimals_for, in_words, percent, quantity
 from reports.tables import size_unit
-from reports.view import SAME, View, capitalised, largest
+from reports.view import SAME, Amounts, View, by_size, capitalised, largest
 
 _AGREEING = 1e-3
 """Capacities agree if they differ by less than this share of the largest one built."""
 _WORTH_NAMING = 0.05
 """A second cause is named if it is at least this share of the first."""
 _SHORT = 70
+
+
+class _Built(NamedTuple):
+    component: Component
+    part: Part
+    year: int | None
 
 
 def sentences(view: View) -> list[str]:
@@ -46,7 +53,8 @@ def _spread(view: View) -> str:
 def _subject(view: View, names: list[str]) -> str:
     total = len(view.comparison.results)
     if len(names) == 1:
-        return view.title(names[0])
+        alone = len(view.solved) == 1 < total
+        return view.title(names[0]) + (", the only one that solved," if alone else "")
     if len(names) == total:
         return f"The {in_words(total)} formulations"
     return capitalised(f"{in_words(len(names))} of the {in_words(total)} formulations")
@@ -96,32 +104,45 @@ def _cause(view: View, step: Step, target: str) -> str:
 
 
 def _building(view: View) -> str:
-    built = view.amounts(_new_capacity)
-    most = max(map(largest, built.values()), default=0.0)
+    built = _new_capacity(view, by_year=False)
+    if not built:
+        return "It builds nothing." if len(view.solved) == 1 else "None of them builds anything."
     if len(view.solved) == 1:
-        return "" if most > 1e-6 else "It builds nothing."
-    if most <= 1e-6:
-        return "None of them builds anything."
-    rows = {key: {name: row.get(name, 0.0) for name in view.solved} for key, row in built.items()}
-    gaps = {key: max(row.values()) - min(row.values()) for key, row in rows.items()}
-    differing = [key for key, gap in gaps.items() if gap > _AGREEING * most]
-    if not differing:
+        return ""
+    if not _disputed(_new_capacity(view, by_year=True)):
         return "They agree on what to build."
     if _all_tied(view):
         return "They build differently, but only by a tie between equally good optima."
-    component, part = key = max(differing, key=lambda key: (key[1] != "energy", gaps[key]))
-    row = rows[key]
+    if not (gaps := _disputed(built)):
+        return "They agree on what to build, but not on when."
+    key = max(gaps, key=lambda key: (key.part != "energy", gaps[key]))
+    row = built[key]
     low, high = (
-        f"{quantity(row[name], size_unit(part))} in {view.title(name)}"
+        f"{quantity(row[name], size_unit(key.part))} in {view.title(name)}"
         for name in (min(row, key=row.__getitem__), max(row, key=row.__getitem__))
     )
-    what = f"{part} capacity" if part in ("power", "energy") else "capacity"
-    example = f"the new {what} of {component} ranges from {low} to {high}"
+    what = f"{key.part} capacity" if key.part in ("power", "energy") else "capacity"
+    example = f"the new {what} of {key.component} ranges from {low} to {high}"
     return f"They disagree on what to build: {example}."
 
 
-def _new_capacity(result: Result) -> Iterator[tuple[tuple[Component, Part], float]]:
-    return (((size.component, size.part), size.new) for size in result.sizes)
+def _new_capacity(view: View, by_year: bool) -> Amounts[_Built]:
+    def read(result: Result) -> Iterator[tuple[_Built, float]]:
+        for size in result.sizes:
+            yield _Built(size.component, size.part, size.year if by_year else None), size.new
+
+    none = dict.fromkeys(view.solved, 0.0)
+    return {key: none | row for key, row in by_size(view.amounts(read)).items()}
+
+
+def _disputed(built: Amounts[_Built]) -> dict[_Built, float]:
+    """By how much they differ where they do. Energy is measured against energy alone."""
+    most = {
+        unit: max((largest(built[key]) for key in built if size_unit(key.part) == unit), default=0)
+        for unit in ("MW", "MWh")
+    }
+    gaps = {key: max(row.values()) - min(row.values()) for key, row in built.items()}
+    return {key: gap for key, gap in gaps.items() if gap > _AGREEING * most[size_unit(key.part)]}
 
 
 def _all_tied(view: View) -> bool:

@@ -3,7 +3,7 @@
 Blocks hold plain text, which the templates escape. The charts are in `reports.charts`.
 """
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
@@ -13,6 +13,7 @@ from reports.palette import colours
 
 LONG = 16
 """A table or list with more rows than this is folded away."""
+_FIRST_ROWS = 10
 
 
 @dataclass(frozen=True)
@@ -77,7 +78,7 @@ class Callout(Block):
 
     title: str
     lines: Sequence[str]
-    badge: Badge | None = None
+    badges: Sequence[Badge] = ()
 
 
 @dataclass(frozen=True)
@@ -151,9 +152,21 @@ class Page:
     """A few words above the title that say what kind of page it is."""
     opening: Sequence[Block]
     sections: Sequence[Section] = ()
-    badges: Iterable[Badge] = ()
+    badges: Sequence[Badge] = ()
+    contents: bool = False
+    """Whether links to the sections follow the opening."""
 
 
 def folded_if_long(summary: str, grid: Grid) -> Block:
     rows = len(grid.rows)
     return Fold(f"{summary} ({counted(rows, 'row')})", [grid]) if rows > LONG else grid
+
+
+def largest_first(summary: str, grid: Grid, totals: int = 0) -> list[Block]:
+    """A long table's first rows and its last `totals`, with the whole of it folded away below."""
+    count = len(grid.rows) - totals
+    if len(grid.rows) <= LONG or count <= _FIRST_ROWS:
+        return [grid]
+    rows = [*grid.rows[:_FIRST_ROWS], *grid.rows[count:]]
+    caption = f"The {_FIRST_ROWS} largest of {count}. {grid.caption}".strip()
+    return [Grid(grid.header, rows, caption), Fold(f"{summary}: all {count}", [grid])]

@@ -9,7 +9,7 @@ from formulations.registry import DEFAULT
 # No twelve colours are distinct to everyone, so a colour always stands beside its name.
 COLOURS = (
     "#0072b2", "#d55e00", "#cc79a7", "#009e73", "#e69f00",
-    "#56b4e9", "#332288", "#882255", "#999933", "#555555", "#117733", "#44aa99",
+    "#999933", "#117733", "#882255", "#555555", "#44aa99", "#56b4e9", "#332288",
 )  # fmt: skip
 
 

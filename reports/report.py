@@ -47,7 +47,14 @@ def report_page(comparison: Comparison) -> Page:
     ]
     opening = [Text(" ".join(answer.sentences(view)), "lead"), *checks.callouts(view)]
     kicker = "comparison of formulations"
-    return Page(comparison.scenario, kicker, opening, sections, view.badges.values())
+    return Page(
+        comparison.scenario,
+        kicker,
+        opening,
+        sections,
+        list(view.badges.values()),
+        bool(view.solved),
+    )
 
 
 def index_page(comparisons: Mapping[str, Comparison]) -> Page:
@@ -60,7 +67,9 @@ def index_page(comparisons: Mapping[str, Comparison]) -> Page:
         for folder, view in views.items()
     ]
     table = Grid(
-        ["Objective", *shown.values()], rows, "The small print is the gap to the baseline."
+        ["Objective", *shown.values()],
+        rows,
+        "The small print is the gap to the baseline or, on other bases, the yearly cost.",
     )
     sections = [
         Section(

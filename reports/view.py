@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Mapping
 from functools import cached_property
 from math import isfinite
+from statistics import median_low
 from typing import TypeAlias, TypeVar
 
 from comparators.comparison import Comparison
@@ -47,8 +48,8 @@ class View:
     @cached_property
     def money_scale(self) -> Scale:
         """For objectives and their terms."""
-        sizes = [self.objectives[name] for name in self.ordinary]
-        return Scale.of_money(sizes, self.comparison.currency, significant=5)
+        usual = median_low(abs(self.objectives[name]) for name in self.ordinary)
+        return Scale.of_money([usual], self.comparison.currency, significant=5)
 
     def money(self, amount: float, signed: bool = False) -> str:
         return numbers.money(amount, self.comparison.currency, signed)

@@ -8,6 +8,7 @@ from comparators.wording import counted
 from harmonised_data.faults import Note
 from reports.blocks import (
     LONG,
+    Badge,
     Block,
     Callout,
     Cell,
@@ -23,8 +24,8 @@ from reports.view import ABSENT, View, capitalised, nothing
 
 _FAILURES = {
     "unsupported": "cannot hold this scenario",
-    "infeasible": "is infeasible",
-    "unbounded": "is unbounded",
+    "infeasible": "{} infeasible",
+    "unbounded": "{} unbounded",
     "time_limit": "reached the time limit",
     "error": "failed",
 }
@@ -35,23 +36,20 @@ _MOST_WARNINGS = 200
 def callouts(view: View) -> Iterator[Block]:
     """What must be known before any number is read."""
     comparison = view.comparison
+    failed: dict[tuple[str, tuple[str, ...]], list[Badge]] = defaultdict(list)
     for name, result in comparison.results.items():
         if not result.solved:
-            yield Callout(f"{_FAILURES[result.status]}.", _reasons(view, name), view.badges[name])
+            failed[result.status, tuple(_reasons(view, name))].append(view.badges[name])
+    for (status, reasons), badges in failed.items():
+        verb = _FAILURES[status].format("is" if len(badges) == 1 else "are")
+        yield Callout(f"{verb}.", reasons, badges)
     for name, audit in comparison.audits.items():
         if not audit.passed:
             title = "failed its audit, so its numbers cannot be trusted."
-            yield Callout(title, audit.faults[:_MOST_FINDINGS], view.badges[name])
+            yield Callout(title, audit.faults[:_MOST_FINDINGS], [view.badges[name]])
     for alert in comparison.warnings:
         if alert.kind == "dominant penalty":
-            lines = [alert.text, *_worst_shortage(view, alert.formulation)]
-            yield Callout("is mostly penalty.", lines, view.badges[alert.formulation])
-
-
-def _worst_shortage(view: View, name: str) -> list[str]:
-    own = (alert for alert in view.comparison.warnings if alert.formulation == name)
-    shortages = (alert for alert in own if alert.kind == "unserved demand")
-    return [alert.text for alert in sorted(shortages, key=lambda alert: -alert.amount)[:1]]
+            yield Callout("is mostly penalty.", [alert.text], [view.badges[alert.formulation]])
 
 
 def _reasons(view: View, name: str) -> list[str]:

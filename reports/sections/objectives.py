@@ -28,10 +28,7 @@ def objectives(view: View) -> list[Block]:
 
 def _objective(view: View, name: str) -> Bar:
     value, badge = view.objectives[name], view.badges[name]
-    detail = against_baseline(view, name)
-    if view.bases_differ:
-        detail = f"{view.money(view.comparison.bases[name].yearly)} a year"
-    figure = Figure(view.money_scale.text(value), detail, tone="strong")
+    figure = Figure(view.money_scale.text(value), against_baseline(view, name), tone="strong")
     return Bar(badge, value, figure, badge.colour, "hatched" if name in view.penalised else "")
 
 
@@ -39,6 +36,8 @@ def against_baseline(view: View, name: str) -> str:
     baseline = view.comparison.baseline
     if len(view.solved) == 1 or baseline is None:
         return ""
+    if view.bases_differ:
+        return f"{view.money(view.comparison.bases[name].yearly)} a year"
     if name == baseline:
         return "baseline"
     base = view.objectives[baseline]
@@ -106,11 +105,17 @@ def _waterfall(view: View, way: Explanation) -> Bars:
 
 
 def _step(view: View, step: Step, colour: str) -> Bar:
-    ends = [view.money(end, signed=True) for end in step.span or ()]
-    span = f"{ends[0]} to {ends[1]}" if len(set(ends)) == 2 else ""
-    figure = Figure(view.money(step.delta, signed=True), span)
+    figure = Figure(view.money(step.delta, signed=True), _span(view, step))
     more = [Fold("By cost term and component", [_shares(view, step)])] if step.shares else []
     return Bar(Label(step.aspect, f"{step.cause}."), step.delta, figure, colour, "step", more)
+
+
+def _span(view: View, step: Step) -> str:
+    if step.span is None:
+        return ""
+    scale = Scale.of_money(step.span, view.comparison.currency, significant=3, billions=True)
+    low, high = (scale.number(end, signed=True) for end in step.span)
+    return f"{low} to {high} {scale.unit}" if low != high else ""
 
 
 def _shares(view: View, step: Step) -> Grid:

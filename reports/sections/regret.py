@@ -84,7 +84,7 @@ def _regret(view: View) -> list[Block]:
         for one in regrets
         if one.message
     ]
-    why = [listed("Why some capacities do not do", reasons, most=0)] if reasons else []
+    why = [listed("Remarks on these runs", reasons, most=0)] if reasons else []
     return [_matrix(view, "Built by", cells, caption), *why, *view.skipped("regret")]
 
 

@@ -1,5 +1,6 @@
 """The rules of one aspect side by side: which differ, which bind, and what that costs."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
 from comparators.comparison import Step
@@ -26,7 +27,9 @@ def other_rules(view: View) -> list[Block]:
     folds: list[Block] = []
     for aspect in (aspect for aspect in ASPECTS if aspect not in _WITH_A_SECTION):
         cards = _cards(view, aspect)
-        verdict = _verdict(view, aspect, len(cards)) if len(view.solved) > 1 else ""
+        verdict = (
+            _verdict(view, aspect, len(cards)) if len(view.solved) > 1 else cards[0].rule.title
+        )
         binds = any(card.binds for card in cards)
         folds.append(Fold(f"{capitalised(aspect)}. {verdict}", [Panels(cards)], open=binds))
     return folds
@@ -35,16 +38,16 @@ def other_rules(view: View) -> list[Block]:
 def _verdict(view: View, aspect: Aspect, count: int) -> str:
     if count == 1:
         return "All have the same rule."
-    amounts = [
-        f"{view.money(step.delta, signed=True)} in {view.title(name)}"
-        + (f" (as {step.aspect})" if len(step.aspects) > 1 else "")
-        for name in view.solved
-        if (step := _step(view, name, aspect))
-    ]
+    owners: dict[str, list[str]] = defaultdict(list)
+    for name in view.solved:
+        if step := _step(view, name, aspect):
+            merged = f" (as {step.aspect})" if len(step.aspects) > 1 else ""
+            owners[view.money(step.delta, signed=True) + merged].append(name)
+    amounts = [f"{amount} in {view.titles(names)}" for amount, names in owners.items()]
     differ = f"There are {in_words(count)} different rules"
     if amounts and view.comparison.baseline:
         baseline = view.title(view.comparison.baseline)
-        return f"{differ}. Against {baseline} they come to {joined(amounts)}."
+        return f"{differ}. Against {baseline} they come to {'; '.join(amounts)}."
     return f"{differ}, at no cost here." if _all_explained(view) else f"{differ}."
 
 

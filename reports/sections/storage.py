@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -96,7 +96,11 @@ def _chart(view: View, year: int, held: dict[str, list[Levels]], title: str) -> 
     for name, each in courses.items():
         grid = np.arange(0, max(hours[-1] for hours, _ in each) + step / 2, step)
         series.append((view.badges[name], np.sum([np.interp(grid, *one) for one in each], axis=0)))
-    return lanes(title, series, step, "MWh")
+    chart = lanes(title, series, step, "MWh")
+    if any(view.solved[name].time(year).days for name in held):
+        remark = "Typical days are laid out along the calendar, so a level may jump between days."
+        return replace(chart, caption=f"{remark} {chart.caption}".strip())
+    return chart
 
 
 def course(store: Levels, time: Time) -> tuple[Series, Series]:
@@ -127,9 +131,8 @@ def use(result: Result, stores: Sequence[Levels]) -> Use:
         sums["discharged"] += discharged
         sums["lost"] += charged * (1 - store.charge_efficiency) + float(standing @ hours)
         sums["lost"] += discharged * (1 / store.discharge_efficiency - 1)
-        _, levels = course(store, time)
-        sums["first"] += levels[0]
-        sums["last"] += levels[-1]
+        sums["first"] += store.before[0]
+        sums["last"] += store.after[-1]
     wanted = {(year, store.component, "energy") for store in stores}
     return Use(
         sum(s.total for s in result.sizes if (s.year, s.component, s.part) in wanted), **sums

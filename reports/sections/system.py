@@ -4,7 +4,18 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 from formulations.result import Flow, Result, Size
-from reports.blocks import Block, Cell, Figure, Fold, Grid, Heading, Label, Text, folded_if_long
+from reports.blocks import (
+    Block,
+    Cell,
+    Figure,
+    Fold,
+    Grid,
+    Heading,
+    Label,
+    Text,
+    folded_if_long,
+    largest_first,
+)
 from reports.numbers import quantity
 from reports.view import (
     ABSENT,
@@ -62,9 +73,9 @@ def _capacities(view: View, year: int) -> list[Block]:
     places: list[Block] = []
     for unit, what in (("MW", "capacity"), ("MWh", "storage")):
         if rows := summed(by_technology, True, unit):
-            new.append(folded_if_long(f"New {what}", view.table(f"New {what}", rows, unit)))
+            new += largest_first(f"New {what}", view.table(f"New {what}", rows, unit))
         if rows := summed(by_technology, False, unit):
-            total.append(folded_if_long(f"Total {what}", view.table(f"Total {what}", rows, unit)))
+            total += largest_first(f"Total {what}", view.table(f"Total {what}", rows, unit))
             places.append(view.table(f"Total {what}", summed(by_place, False, unit), unit))
     if not total:
         return []
@@ -84,25 +95,35 @@ def _generation(view: View, year: int) -> list[Block]:
         return (flow.carrier, name) if name else None
 
     outputs, others = _yearly(view, year, made), _yearly(view, year, other)
-    tables: list[Block] = []
-    for carrier in dict.fromkeys(carrier for carrier, _ in outputs):
-        rows: Amounts[Cell] = {name: row for (of, name), row in outputs.items() if of == carrier}
-        rows["All units"] = {n: sum(r.get(n, 0.0) for r in rows.values()) for n in view.solved}
-        rows |= {Label(name): row for (of, name), row in others.items() if of == carrier}
-        grid = _with_total(view.table(capitalised(carrier), rows, "MWh"), "All units")
-        if (carrier, "Surplus") in others:
-            caption = "Surplus is generated and then spilled; what is curtailed is never generated."
-            grid = replace(grid, caption=caption)
-        tables.append(folded_if_long(capitalised(carrier), grid))
-    return [*tables[:3], Fold("More carriers", tables[3:])] if len(tables) > 3 else tables
+    demands = (key for key in others if key[1] == _BESIDE_GENERATION["demand"])
+    tables = [
+        _summed_up(view, carrier, _of(carrier, outputs), "MWh", _of(carrier, others))
+        for carrier in dict.fromkeys(carrier for carrier, _ in (*outputs, *demands))
+    ]
+    shown, more = ([b for table in part for b in table] for part in (tables[:3], tables[3:]))
+    return [*shown, Fold("More carriers", more)] if more else shown
 
 
-def _with_total(grid: Grid, label: str) -> Grid:
-    def stressed(cell: Cell) -> Cell:
-        return replace(cell, tone="strong") if isinstance(cell, Figure) else cell
+def _of(carrier: str, amounts: Amounts[tuple[str, str]]) -> Amounts[str]:
+    return {name: row for (of, name), row in amounts.items() if of == carrier}
 
-    rows = [list(map(stressed, row)) if row[0] == label else row for row in grid.rows]
-    return replace(grid, rows=rows)
+
+def _summed_up(
+    view: View, carrier: str, parts: Amounts[str], unit: str, beside: Amounts[str]
+) -> list[Block]:
+    """The parts, their total in bold, and the figures that stand beside it."""
+    total = {name: sum(row.get(name, 0.0) for row in parts.values()) for name in view.solved}
+    rows: Amounts[Cell] = dict(parts.items())
+    rows |= {Label(name): row for name, row in ({"Total": total} | beside).items()}
+    grid = view.table(capitalised(carrier), rows, unit)
+    cells = list(grid.rows)
+    cells[len(parts)] = [
+        replace(cell, tone="strong") if isinstance(cell, Figure) else cell
+        for cell in cells[len(parts)]
+    ]
+    spills = "Surplus is generated and then spilled; what is curtailed is never generated."
+    grid = Grid(grid.header, cells, spills if "Surplus" in beside else "")
+    return largest_first(capitalised(carrier), grid, totals=1 + len(beside))
 
 
 def _yearly(
@@ -125,12 +146,8 @@ def _emissions(view: View, year: int) -> list[Block]:
         return (flow.carrier, technology(flow.component)) if flow.role == "emission" else None
 
     amounts = _yearly(view, year, emitted)
-    tables = []
-    for gas in dict.fromkeys(gas for gas, _ in amounts):
-        rows: Amounts[Cell] = {name: row for (of, name), row in amounts.items() if of == gas}
-        rows["All sources"] = {n: sum(r.get(n, 0.0) for r in rows.values()) for n in view.solved}
-        tables.append(folded_if_long(gas, _with_total(view.table(gas, rows, "t"), "All sources")))
-    return tables
+    gases = dict.fromkeys(gas for gas, _ in amounts)
+    return [block for gas in gases for block in _summed_up(view, gas, _of(gas, amounts), "t", {})]
 
 
 def _limits(view: View) -> Iterator[Block]:

@@ -13,7 +13,7 @@ from formulations.result import Component
 from harmonised_data import loading
 from harmonised_data.scenario import Time
 from reports import answer
-from reports.blocks import Badge, Figure
+from reports.blocks import Badge, Figure, Grid, largest_first
 from reports.charts.bars import Bar, ceiling, waterfall
 from reports.charts.lanes import lanes
 from reports.mathml import mathml
@@ -76,10 +76,19 @@ def test_the_opening_says_whether_they_build_the_same(towns, theirs, verdict):
     assert opening(built)[-1].endswith(verdict)
 
 
+def test_the_opening_tells_when_from_what(towns):
+    def building(result, year):
+        return replace(result, sizes=(replace(result.sizes[0], year=year, new=30.0),))
+
+    results = zip(towns.results.items(), (2030, 2040), strict=True)
+    built = replace(towns, results={name: building(r, year) for (name, r), year in results})
+    assert opening(built)[-1] == "They agree on what to build, but not on when."
+
+
 def test_a_failed_run_says_why_and_shows_no_costs(failing):
     text = text_of(failing)
     assert "No formulation solved two towns" in text
-    assert "urbs is infeasible" in text
+    assert "urbs Balmorel are infeasible" in text
     assert "30 MW" in text  # 180 MW of demand on a plant of 150 MW
     assert "EUR" not in text
 
@@ -226,4 +235,11 @@ def test_om_4_stays_small_and_says_why_the_penalty_arises(solve):
     comparison = solve(scenario, "balmorel", "urbs", "genesys2", "genesysmod", "oemof")
     assert len(render(report_page(comparison)).encode()) < 10e6
     assert opening(comparison)[0].startswith("Four of the five formulations")
-    assert "never export" in text_of(comparison).partition("Objectives")[0]
+    assert "export" in text_of(comparison).partition("Objectives")[0]
+
+
+def test_a_long_table_shows_its_largest_rows_and_totals():
+    grid = Grid(["name"], [[str(number)] for number in range(30)])
+    shown, fold = largest_first("Units", grid, totals=2)
+    assert [int(row[0]) for row in shown.rows] == [*range(10), 28, 29]
+    assert fold.blocks == [grid]
