@@ -22,7 +22,6 @@ from harmonised_data.extras.sectors import (
     Resource,
 )
 from harmonised_data.scenario import System
-from harmonised_data.terms import Series
 
 END_USE = "end use"
 """The kind of component that passes a layer on to the demand that it meets a share of."""
@@ -96,9 +95,12 @@ class Layers(balance.NodeBalance):
                     self.close(model, year, Component("node", node, carrier), flows)
 
 
-def _demand(year: Year, node: str, carrier: str) -> Series:
+def _profile(year: Year, node: str, carrier: str) -> tuple[Expr, float]:
+    """A demand per MW of its peak, and that peak. Shares in MW keep the program well scaled."""
     stated = (d.power for d in year.system.demands if (d.node, d.carrier) == (node, carrier))
-    return sum(stated, np.zeros(year.time.steps))
+    power = sum(stated, np.zeros(year.time.steps))
+    peak = float(np.abs(power).max()) or 1.0
+    return year.series(power / peak), peak
 
 
 def _split_end_uses(year: Year) -> None:
@@ -106,15 +108,16 @@ def _split_end_uses(year: Year) -> None:
     for way in year.system.extras_of(EndUseShare):
         groups[way.node, way.demand].append(way)
     for (node, carrier), ways in groups.items():
-        demand, rest = year.series(_demand(year, node, carrier)), 1.0
+        profile, peak = _profile(year, node, carrier)
+        rest = peak
         for way in ways:
             scope = year.scope(Component(END_USE, node, way.name))
-            share = rest if way is ways[-1] else scope.scalar("share")
-            rest = rest - share
-            scope.require("least share of demand", share >= way.minimum, "limit")
-            scope.require("largest share of demand", share <= way.maximum, "limit")
-            scope.flow("input", way.name, demand * share)
-            scope.flow("output", carrier, demand * share)
+            part = rest if way is ways[-1] else scope.scalar("part of the peak")
+            rest = rest - part
+            scope.require("least share of demand", part >= way.minimum * peak, "limit")
+            scope.require("largest share of demand", part <= way.maximum * peak, "limit")
+            scope.flow("input", way.name, profile * part)
+            scope.flow("output", carrier, profile * part)
 
 
 def _haul(named: Named, haulage: Haulage) -> None:
@@ -141,10 +144,8 @@ def _follow_demands(named: Named) -> None:
                 scope.cap("own solar", heat, size, offered_share(solar))
                 served = served + heat
             panels[follower.node, follower.solar].append((follower, size))
-        demand = _demand(year, follower.node, follower.demand)
-        # The share is written as the peak served, which keeps the row's numbers near 1.
-        profile = year.series(demand / (np.abs(demand).max() or 1.0))
-        scope.require("constant share", served == profile * scope.scalar("peak served"))
+        profile, _ = _profile(year, follower.node, follower.demand)
+        scope.require("constant share", served == profile * scope.scalar("part of the peak"))
     for (node, solar_name), parts in panels.items():
         owned, whole = sum(size for _, size in parts), named.capacity(parts[0][0], solar_name)
         year.scope(Component("unit", node, solar_name)).require("owned capacity", owned <= whole)

@@ -25,7 +25,7 @@ from harmonised_data.faults import Note, listing
 from harmonised_data.records import map_records, map_years
 from harmonised_data.scenario import Scenario
 from harmonised_data.terminology import label
-from harmonised_data.terms import CO2, HOURS_PER_YEAR
+from harmonised_data.terms import CO2
 
 OF_RESOURCES, OF_CONSTRUCTION = "GWP_op", "GWP_constr"
 """The two parts of the life-cycle emissions, which results list as pollutants."""
@@ -164,6 +164,6 @@ def _report_life_cycle(named: Named, year: Year) -> None:
     for made in year.system.extras_of(Investment):
         asset = named.asset(made, made.name) if made.embodied_emissions else None
         if asset and not is_unlimited(size := asset.total(year.number)):
-            hourly = made.embodied_emissions / asset.data[year.number].lifetime / HOURS_PER_YEAR
+            yearly = made.embodied_emissions / asset.data[year.number].lifetime
             scope = year.scope(Component("construction", made.node, made.name))
-            scope.flow("emission", OF_CONSTRUCTION, hourly * size)
+            scope.flow("emission", OF_CONSTRUCTION, yearly / float(year.time.hours.sum()) * size)

@@ -125,8 +125,8 @@ class Relations:
         if is_exempt or DAM_PLANT not in bounds or DAM_STORE not in self.technologies.kept:
             return
         store, plant = (cell["f_max", n] - cell["f_min", n] for n in (DAM_STORE, DAM_PLANT))
-        if store < inf:
-            slope = store / plant if plant > 0 else 0.0
+        if store < inf and plant > 0:
+            slope = store / plant
             most = cell["f_min", DAM_STORE] - slope * cell["f_min", DAM_PLANT]
             yield from self._relation(
                 "reservoir size", {DAM_STORE: 1, DAM_PLANT: -slope}, most=most
