@@ -49,7 +49,7 @@ def atlas_page(atlas: Atlas, options: Sequence[str] = ()) -> blocks.Page:
         sections.append(Section("not-found", "Not found", open_cases))
     opening = [Text(_lead(atlas, exhibits), "lead"), _overview(atlas, exhibits, badges)]
     title = "Where the formulations differ"
-    return blocks.Page(title, "atlas of disagreements", opening, sections, badges.values())
+    return blocks.Page(title, "atlas of disagreements", opening, sections, [*badges.values()])
 
 
 def _title(exhibit: Exhibit) -> str:
@@ -248,8 +248,8 @@ def _value(statement: Statement) -> str:
     if statement.path[0] == "energy":
         unit = unit.replace("MW", "MWh")
     if isinstance(value, bool | str):
-        return {True: "yes", False: "no"}.get(value, value) if isinstance(value, bool) else value
-    numbers = "; ".join(map(_number, np.atleast_1d(value))).replace("; ", f",{SPACE}")
+        return value if isinstance(value, str) else "yes" if value else "no"
+    numbers = f",{SPACE}".join(map(_number, np.atleast_1d(value)))
     text = f"[{numbers}]" if np.size(value) > 1 else numbers
     return f"{text}{SPACE}{unit}" if unit and np.isfinite(value).all() else text
 

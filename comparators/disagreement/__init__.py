@@ -1,0 +1,1 @@
+"""Searches for the smallest systems on which two formulations differ."""

@@ -1,0 +1,104 @@
+"""The systems that a search tries."""
+
+from dataclasses import replace
+from itertools import compress
+from typing import Any
+
+from hypothesis import strategies as st
+
+from comparators.generation.assets import HEAT
+from comparators.generation.changes import map_terms
+from comparators.generation.features import FEATURES, FEATURES_OF, Feature
+from comparators.generation.systems import scenarios
+from harmonised_data.assets import Capacity, Input, Line
+from harmonised_data.boundary import Supply
+from harmonised_data.records import map_parts, map_years
+from harmonised_data.scenario import Scenario, System
+from harmonised_data.terminology import TermField
+from harmonised_data.terms import Aspect
+
+
+def candidates(aspect: Aspect | None, wide: bool, may_build: bool) -> st.SearchStrategy[Scenario]:
+    """Each has a feature through which the aspect acts. `wide` allows all the others besides."""
+
+    def allowed(features: tuple[Feature, ...]) -> tuple[Feature, ...]:
+        return tuple(feature for feature in features if may_build or feature != "investment")
+
+    own = allowed(FEATURES_OF[aspect] if aspect else FEATURES)
+    # Without plants that may be built, lines have only wind to carry in some simulations.
+    near = () if aspect is None else own if may_build else (*own, "renewables")
+    optional = allowed(FEATURES) if wide else near
+    steps = 4 if wide else 2
+    systems = [
+        scenarios(feature, optional=optional, max_nodes=2, max_steps=steps, max_years=2)
+        for feature in own
+    ]
+    chosen = st.tuples(*(st.booleans() for _ in _VARIATIONS))
+    return st.builds(_varied, st.one_of(systems), chosen)
+
+
+def _varied(scenario: Scenario, chosen: tuple[bool, ...]) -> Scenario:
+    for variation in compress(_VARIATIONS, chosen):
+        scenario = map_years(scenario, variation)
+    return scenario
+
+
+def _without_heat_demand(system: System) -> System:
+    """A framework of electricity alone can then run a CHP unit too."""
+    demands = tuple(demand for demand in system.demands if demand.carrier != HEAT)
+    units = tuple(unit for unit in system.units if not unit.outputs or unit.main_carrier != HEAT)
+    return replace(system, demands=demands, units=units)
+
+
+def _with_wind_for_export(system: System) -> System:
+    """The first node has only wind to send, so it makes no difference whether plants export."""
+    home = system.lines[0].node if system.lines else None
+    if not any(unit.node == home and unit.renewable for unit in system.units):
+        return system
+    demands = tuple(demand for demand in system.demands if demand.node != home)
+    units = tuple(u for u in system.units if u.node != home or u.renewable or not u.outputs)
+    return replace(system, demands=demands, units=units)
+
+
+def _with_uneven_lines(system: System) -> System:
+    return replace(system, lines=tuple(map(_uneven, system.lines)))
+
+
+def _uneven(line: Line) -> Line:
+    """A line that can grow starts with more capacity one way than the other."""
+    size = line.backward.capacity
+    if size.maximum is None:
+        return line
+    larger = replace(size, existing=(size.existing + size.maximum) / 2)
+    return replace(line, backward=replace(line.backward, capacity=larger))
+
+
+_VARIATIONS = (_without_heat_demand, _with_wind_for_export, _with_uneven_lines)
+
+
+def levelled(scenario: Scenario, aspect: Aspect | None) -> Scenario:
+    """The system without the costs that frameworks book apart, unless those are the subject."""
+
+    def only_fuel(_: str, field: TermField, value: Any) -> Any:
+        return field.default if field.term.aspect == "costs" and field.name != "price" else value
+
+    def plain(size: Capacity) -> Capacity:
+        return replace(size, wacc=None, capital_cost=size.capital_cost if size.can_grow else 0.0)
+
+    scenario = map_years(scenario, _paying_for_fuel)
+    if aspect != "costs":
+        scenario = map_terms(scenario, only_fuel)
+    if aspect != "annuity":
+        scenario = replace(map_parts(scenario, Capacity, plain), discount_rate=0.0)
+    return scenario
+
+
+def _paying_for_fuel(system: System) -> System:
+    """Each plant that burns nothing gets a fuel, at the price of its variable cost."""
+    units, supplies = [], list(system.supplies)
+    for unit in system.units:
+        if not unit.inputs and unit.capacity_factor is None and unit.variable_cost:
+            supplies.append(Supply(unit.node, f"{unit.name} fuel", price=unit.variable_cost))
+            unit = replace(unit, inputs=(Input(supplies[-1].carrier),), variable_cost=0.0)
+        units.append(unit)
+    return replace(system, units=tuple(units), supplies=tuple(supplies))
