@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from comparators.generation.values import ANY, Picker, Range
+from comparators.generation.values import ANY, Picker, Range, as_one_part
 from harmonised_data.assets import Capacity, Direction, Emission, Input, Line, Output, Storage, Unit
 from harmonised_data.terms import CO2
 
@@ -31,22 +31,21 @@ def sink(pick: Picker, node: str, carrier: str) -> Unit:
     return Unit(node, f"{carrier} sink", (), (Input(carrier),), capacity=Capacity(inf), **costs)
 
 
+@as_one_part
 def capacity(pick: Picker, within: Range, grows: bool) -> Capacity:
+    """It makes the same draws whether it grows or not, so that growth can shrink away."""
     size, costs = pick.number(Capacity, "existing", within), pick.common(Capacity, fixed_cost=ANY)
+    price = pick.number(Capacity, "capital_cost", (0, 200_000))
+    terms = {"lifetime": pick.number(Capacity, "lifetime"), **pick.rare(Capacity, wacc=(0, 0.2))}
+    has_both, has_floor = pick.seldom(), pick.seldom()
     if not grows:
-        return Capacity(size, **costs, **pick.rare(Capacity, capital_cost=ANY))
-    existing = size if pick.seldom() else 0.0
-    return Capacity(
-        existing,
-        minimum=existing + size / 2 if pick.seldom() else 0.0,
-        maximum=existing + size,
-        capital_cost=pick.number(Capacity, "capital_cost"),
-        lifetime=pick.number(Capacity, "lifetime"),
-        **costs,
-        **pick.rare(Capacity, wacc=(0, 0.2)),
-    )
+        return Capacity(size, capital_cost=price if has_both else 0.0, **costs)
+    existing = size if has_both else 0.0
+    floor = existing + size / 2 if has_floor else 0.0
+    return Capacity(existing, floor, existing + size, price, **costs, **terms)
 
 
+@as_one_part
 def plant(pick: Picker, node: str, name: str, grows: bool, burns: bool) -> Unit:
     size = capacity(pick, (40, 80), grows)
     if burns:
@@ -56,6 +55,7 @@ def plant(pick: Picker, node: str, name: str, grows: bool, burns: bool) -> Unit:
     return Unit(node, name, (Output(POWER),), capacity=size, variable_cost=cost)
 
 
+@as_one_part
 def _burning(pick: Picker, ratio: float) -> dict[str, Any]:
     return {
         "inputs": (Input(FUEL, ratio, **pick.rare(Input, price=CHEAP)),),
@@ -65,6 +65,7 @@ def _burning(pick: Picker, ratio: float) -> dict[str, Any]:
     }
 
 
+@as_one_part
 def with_operating_limits(pick: Picker, unit: Unit) -> Unit:
     """The plant with at least one limit on how it runs."""
     limits: dict[str, Range] = {
@@ -83,6 +84,7 @@ def with_operating_limits(pick: Picker, unit: Unit) -> Unit:
     return replace(unit, **stated)
 
 
+@as_one_part
 def wind(pick: Picker, node: str, steps: int, grows: bool) -> Unit:
     """It blows in the first step at least."""
     first = pick.series(Unit, "capacity_factor", 1, (0.5, 1))
@@ -98,6 +100,7 @@ def wind(pick: Picker, node: str, steps: int, grows: bool) -> Unit:
     )
 
 
+@as_one_part
 def turbine(pick: Picker, node: str, grows: bool) -> Unit:
     """A back-pressure unit or an extraction turbine, with a total efficiency of 50 or 80 %."""
     heat = pick.number(Output, "ratio", (0.5, 2))
@@ -111,6 +114,7 @@ def turbine(pick: Picker, node: str, grows: bool) -> Unit:
     )
 
 
+@as_one_part
 def store(pick: Picker, node: str, steps: int, grows: bool) -> Storage:
     power, hours = capacity(pick, (10, 20), grows), pick.number(Storage, "energy_to_power")
     energy = Capacity(
@@ -127,6 +131,7 @@ def store(pick: Picker, node: str, steps: int, grows: bool) -> Storage:
     return Storage(node, "store", POWER, power, energy, **stated)
 
 
+@as_one_part
 def _finer_points(pick: Picker, steps: int) -> dict[str, Any]:
     """What only some frameworks' stores have."""
     stated = pick.common(Storage, self_discharge=ANY, initial_level=(0.2, 0.8))
@@ -139,6 +144,7 @@ def _finer_points(pick: Picker, steps: int) -> dict[str, Any]:
     return stated
 
 
+@as_one_part
 def line(pick: Picker, node: str, target: str, grows: bool) -> Line:
     """Its two ways are alike, except now and then on a line that cannot grow."""
     forward = _direction(pick, grows)
@@ -146,6 +152,7 @@ def line(pick: Picker, node: str, target: str, grows: bool) -> Line:
     return Line(node, target, "line", POWER, forward, backward)
 
 
+@as_one_part
 def _direction(pick: Picker, grows: bool) -> Direction:
     stated = pick.common(Direction, efficiency=(0.8, 0.9), variable_cost=CHEAP)
     return Direction(capacity(pick, (10, 50), grows), **stated)

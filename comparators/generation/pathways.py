@@ -3,13 +3,14 @@
 from dataclasses import replace
 
 from comparators.generation.assets import BACKUP
-from comparators.generation.values import Picker
+from comparators.generation.values import Picker, as_one_part
 from harmonised_data.assets import Capacity, Unit
 from harmonised_data.boundary import Demand, Supply
 from harmonised_data.records import map_parts
 from harmonised_data.scenario import Scenario, System
 
 
+@as_one_part
 def pathway(pick: Picker, scenario: Scenario, max_years: int) -> Scenario:
     """Demand may double, costs and efficiencies change, and the existing plants retire."""
     first = scenario.years[0]
@@ -22,6 +23,7 @@ def pathway(pick: Picker, scenario: Scenario, max_years: int) -> Scenario:
     return replace(scenario, years=tuple(years), **pick.rare(Scenario, last_year_span=(2, 10)))
 
 
+@as_one_part
 def _later(pick: Picker, first: System, year: int) -> System:
     system = replace(first, year=year)
     if pick.often():

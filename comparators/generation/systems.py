@@ -1,8 +1,8 @@
 """The strategy for whole scenarios: small, valid, in round numbers, and nearly always feasible."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass, replace
-from itertools import combinations
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -12,16 +12,15 @@ from comparators.generation import assets
 from comparators.generation.assets import FUEL, HEAT, POWER
 from comparators.generation.features import FEATURES, Feature
 from comparators.generation.pathways import pathway
-from comparators.generation.values import ANY, Picker
-from harmonised_data.assets import Line, Unit
+from comparators.generation.values import ANY, MOST_STEPS, Part, Picker, as_one_part
+from harmonised_data.assets import Unit
 from harmonised_data.boundary import Demand, EmissionPolicy, Exchange, Market, Supply
 from harmonised_data.scenario import Scenario, System, Time
 from harmonised_data.terms import Series
 
 NODES = ("A", "B", "C")
-MOST_STEPS, MOST_YEARS = 12, 3
+MOST_YEARS = 3
 FIRST_YEAR = 2030
-_NEED_A_PLANT = {"storage", "investment", "limits", "operation"}
 
 
 def scenarios(
@@ -56,68 +55,59 @@ def _scenarios(
     max_years: int,
 ) -> Scenario:
     pick = Picker(draw)
-    features = {*required, *(feature for feature in optional if pick.often())}
-    nodes = NODES[: pick.count(2, max_nodes)] if "lines" in features else NODES[:1]
-    steps = pick.count(2 if features & {"storage", "operation"} and max_steps > 1 else 1, max_steps)
-    system = _Draft(pick, features, nodes, steps).system()
-    scenario = Scenario("synthetic", nodes, (system,))
-    scenario = replace(scenario, **pick.common(Scenario, discount_rate=(0, 0.2)))
-    return pathway(pick, scenario, max_years) if "pathway" in features else scenario
+    needs_two_steps = {"storage", "operation"} & {*required} and max_steps > 1
+    steps = pick.count(2 if needs_two_steps else 1, max_steps)
+    invests = "investment" in required or ("investment" in optional and pick.often())
+    draft = _Draft(pick, required, optional, steps, invests, max_nodes)
+    system = draft.with_node(System(FIRST_YEAR, Time.even(steps)), NODES[0])
+    system = draft.maybe("trade", draft.with_trade, system)
+    system = draft.maybe("time", draft.with_own_steps, system)
+    system = draft.maybe("limits", draft.with_limits, system)
+    system = draft.with_prices(draft.maybe("lines", draft.with_neighbours, system))
+    nodes = tuple(dict.fromkeys(demand.node for demand in system.demands))
+    rate = pick.common(Scenario, discount_rate=(0, 0.2))
+    scenario = Scenario("synthetic", nodes, (system,), **rate)
+    return draft.maybe("pathway", lambda first: pathway(pick, first, max_years), scenario)
 
 
 @dataclass(frozen=True)
 class _Draft:
-    """One year in the making. The first node has every feature, and the others have some."""
+    """Adds one feature after the other. The first node has each one drawn, the others some."""
 
     pick: Picker
-    features: set[Feature]
-    nodes: tuple[str, ...]
+    required: tuple[Feature, ...]
+    optional: tuple[Feature, ...]
     steps: int
+    invests: bool
+    max_nodes: int
 
-    def system(self) -> System:
-        units = tuple(unit for node in self.nodes for unit in self.units(node))
-        burning = dict.fromkeys(u.node for u in units if any(i.carrier == FUEL for i in u.inputs))
-        stores = (
-            assets.store(self.pick, node, self.steps, self.may_grow())
-            for node in self.nodes
-            if self.has("storage", node)
-        )
-        system = System(
-            FIRST_YEAR,
-            self.time(),
-            tuple(self.demands(units)),
-            units,
-            tuple(stores),
-            tuple(self.lines()),
-            tuple(
-                Supply(n, FUEL, price=self.pick.number(Supply, "price", (5, 10))) for n in burning
-            ),
-        )
-        if burning and (price := self.pick.common(EmissionPolicy, price=ANY)):
-            system = replace(system, emission_policies=(EmissionPolicy(**price),))
-        system = self.with_trade(system) if "trade" in self.features else system
-        return self.with_limits(system) if "limits" in self.features else system
-
-    def has(self, feature: Feature, node: str) -> bool:
-        return feature in self.features and (node == self.nodes[0] or self.pick.seldom())
+    @as_one_part
+    def maybe(self, feature: Feature, add: Callable[[Part], Part], bare: Part) -> Part:
+        """The choice is drawn together with the feature's values, so that both shrink away."""
+        is_wanted = feature in self.required or (feature in self.optional and self.pick.often())
+        return add(bare) if is_wanted else bare
 
     def may_grow(self) -> bool:
-        return "investment" in self.features and self.pick.often()
+        return self.pick.often() and self.invests
 
-    def time(self) -> Time:
-        if "time" not in self.features:
-            return Time.even(self.steps)
-        durations = np.full(self.steps, self.pick.number(Time, "durations"))
-        weights = self.pick.series(
-            Time, "weights", self.steps if self.pick.seldom() else 1, (500, 1000)
-        )
-        return Time(durations, weights * np.ones(self.steps))
-
-    def demands(self, units: tuple[Unit, ...]) -> Iterator[Demand]:
-        for node in self.nodes:
-            yield Demand(node, POWER, self.load())
-            if any(unit.node == node and unit.main_carrier == HEAT for unit in units):
-                yield Demand(node, HEAT, self.pick.series(Demand, "power", self.steps, (10, 50)))
+    @as_one_part
+    def with_node(self, system: System, node: str) -> System:
+        # Power gets dearer from node to node, which gives lines something to do.
+        backup = assets.backup(node, POWER, 100.0 * 2 ** NODES.index(node))
+        system = _adding(system, demands=[Demand(node, POWER, self.load())], units=[backup])
+        layers: dict[Feature, Callable[..., System]] = {
+            "renewables": self.with_wind,
+            "chp": self.with_chp,
+            "storage": self.with_store,
+        }
+        if node == NODES[0] or self.pick.often():
+            system = self.with_plants(system, node)
+        for feature, layer in layers.items():
+            if node == NODES[0] or self.pick.often():
+                system = self.maybe(feature, partial(layer, node=node), system)
+        if any(unit.node == node and (unit.renewable or unit.min_load) for unit in system.units):
+            system = _adding(system, units=[assets.sink(self.pick, node, POWER)])
+        return system
 
     def load(self) -> Series:
         """A trough and a peak, in either order, and then anything."""
@@ -126,66 +116,93 @@ class _Draft:
         rest = self.pick.series(Demand, "power", self.steps - len(swing), (0, 200))
         return np.concatenate([swing[::-1] if self.pick.seldom() else swing, rest])
 
-    def units(self, node: str) -> list[Unit]:
-        pick, place = self.pick, self.nodes.index(node)
-        # Power gets dearer from node to node, which gives lines something to do.
-        units = [assets.backup(node, POWER, 100.0 * 2**place), *self.plants(node)]
-        if self.has("renewables", node):
-            units.append(assets.wind(pick, node, self.steps, self.may_grow()))
-        if any(unit.renewable or unit.min_load for unit in units):
-            units.append(assets.sink(pick, node, POWER))
-        if self.has("chp", node):
-            units += [assets.turbine(pick, node, self.may_grow()), assets.backup(node, HEAT, 50.0)]
-            units += [assets.sink(pick, node, HEAT)] if pick.seldom() else []
-        return units
+    def with_plants(self, system: System, node: str) -> System:
+        pick, grows = self.pick, self.may_grow() or (self.invests and node == NODES[0])
+        plant = assets.plant(pick, node, "plant", grows, pick.often() or "limits" in self.required)
+        plant = self.maybe("operation", partial(assets.with_operating_limits, pick), plant)
+        return _adding(system, units=[plant, *self.second_plant(node)])
 
-    def plants(self, node: str) -> Iterator[Unit]:
-        pick, is_needed = self.pick, node == self.nodes[0] and self.features & _NEED_A_PLANT
-        if is_needed or pick.often():
-            grows = "investment" in self.features and (node == self.nodes[0] or pick.often())
-            plant = assets.plant(
-                pick, node, "plant", grows, self.has("limits", node) or pick.often()
-            )
-            is_limited = self.has("operation", node)
-            yield assets.with_operating_limits(pick, plant) if is_limited else plant
-            if pick.seldom():
-                yield assets.plant(pick, node, "second plant", self.may_grow(), pick.often())
+    @as_one_part
+    def second_plant(self, node: str) -> list[Unit]:
+        if not self.pick.seldom():
+            return []
+        return [assets.plant(self.pick, node, "second plant", self.may_grow(), self.pick.often())]
 
-    def lines(self) -> Iterator[Line]:
+    def with_wind(self, system: System, node: str) -> System:
+        return _adding(system, units=[assets.wind(self.pick, node, self.steps, self.may_grow())])
+
+    def with_chp(self, system: System, node: str) -> System:
+        pick = self.pick
+        units = [assets.turbine(pick, node, self.may_grow()), assets.backup(node, HEAT, 50.0)]
+        units += [assets.sink(pick, node, HEAT)] if pick.seldom() else []
+        heat = Demand(node, HEAT, pick.series(Demand, "power", self.steps, (10, 50)))
+        return _adding(system, units=units, demands=[heat])
+
+    def with_store(self, system: System, node: str) -> System:
+        store = assets.store(self.pick, node, self.steps, self.may_grow())
+        return _adding(system, storages=[store])
+
+    def with_own_steps(self, system: System) -> System:
+        durations = np.full(self.steps, self.pick.number(Time, "durations"))
+        weights = self.pick.series(Time, "weights", self.steps, (500, 1000))
+        is_even = not self.pick.seldom()
+        return replace(
+            system, time=Time(durations, weights[[0] * self.steps] if is_even else weights)
+        )
+
+    def with_neighbours(self, system: System) -> System:
         """A star around the first node, or a ring."""
-        for node, target in combinations(self.nodes, 2):
-            if node == self.nodes[0] or self.pick.often():
-                yield assets.line(self.pick, node, target, self.may_grow())
+        pick, nodes = self.pick, NODES[: self.pick.count(2, self.max_nodes)]
+        for node in nodes[1:]:
+            line = assets.line(pick, nodes[0], node, self.may_grow())
+            system = self.with_node(_adding(system, lines=[line]), node)
+        if len(nodes) == 3 and pick.often():
+            system = _adding(system, lines=[assets.line(pick, nodes[1], nodes[2], self.may_grow())])
+        return system
 
     def with_trade(self, system: System) -> System:
-        pick, node = self.pick, self.nodes[0]
-        limits = {"hourly_limit": (10.0, 50.0), "annual_limit": ANY}
-        price = pick.number(Market, "price", (50, 80))
-        markets = [Market(node, POWER, "buy", price, **pick.common(Market, **limits))]
-        if pick.often():
-            markets.append(Market(node, POWER, "sell", pick.number(Market, "price", (1, 20))))
-        exports = (
-            (pick.series(Exchange, "net_export", self.steps, (5, 10)),) if pick.seldom() else ()
-        )
+        pick, node = self.pick, NODES[0]
+        limits = pick.common(Market, hourly_limit=(10, 50), annual_limit=ANY)
+        markets = [Market(node, POWER, "buy", pick.number(Market, "price", (50, 80)), **limits)]
+        if sale := pick.common(Market, price=(1, 20)):
+            markets.append(Market(node, POWER, "sell", **sale))
+        export = Exchange(node, POWER, pick.series(Exchange, "net_export", self.steps, (5, 10)))
         lossy = replace(system.demands[0], **pick.rare(Demand, distribution_loss=(0.1, 0.2)))
-        return replace(
-            system,
-            demands=(lossy, *system.demands[1:]),
-            markets=tuple(markets),
-            exchanges=tuple(Exchange(node, POWER, export) for export in exports),
-        )
+        system = replace(system, demands=(lossy, *system.demands[1:]))
+        return _adding(system, markets=markets, exchanges=[export] if pick.seldom() else [])
 
     def with_limits(self, system: System) -> System:
-        """A yearly limit on emissions or on fuel, and at times finer ones."""
+        """A yearly limit on emissions or on the first node's fuel, and at times finer ones."""
         pick = self.pick
         on_emissions = pick.rare(EmissionPolicy, hourly_limit=ANY, budget=ANY)
-        on_fuel: dict[str, Any] = pick.rare(Supply, hourly_limit=(50, 100))
+        on_fuel = pick.rare(Supply, hourly_limit=(50, 100))
         if pick.often():
             on_fuel["annual_limit"] = pick.number(Supply, "annual_limit")
         else:
             on_emissions["annual_limit"] = pick.number(EmissionPolicy, "annual_limit")
-        policies = system.emission_policies
-        if on_emissions:
-            policies = (replace(policies[0] if policies else EmissionPolicy(), **on_emissions),)
-        supplies = (replace(system.supplies[0], **on_fuel), *system.supplies[1:])
-        return replace(system, emission_policies=policies, supplies=supplies)
+        if not any(map(_burns, system.units)):
+            system = _adding(system, units=[assets.plant(pick, NODES[0], "gas plant", False, True)])
+        policies = [EmissionPolicy(**on_emissions)] if on_emissions else []
+        supply = Supply(NODES[0], FUEL, **on_fuel)
+        return _adding(system, emission_policies=policies, supplies=[supply])
+
+    def with_prices(self, system: System) -> System:
+        """A priced supply of fuel wherever some is burnt, and at times a price on emissions."""
+        prices = {node: self.pick.number(Supply, "price", (5, 10)) for node in NODES}
+        carbon = self.pick.common(EmissionPolicy, price=ANY)
+        supplies = {unit.node: Supply(unit.node, FUEL) for unit in system.units if _burns(unit)}
+        supplies |= {supply.node: supply for supply in system.supplies}
+        if supplies and carbon:
+            [policy] = system.emission_policies or [EmissionPolicy()]
+            system = replace(system, emission_policies=(replace(policy, **carbon),))
+        priced = (replace(supply, price=prices[node]) for node, supply in supplies.items())
+        return replace(system, supplies=tuple(priced))
+
+
+def _burns(unit: Unit) -> bool:
+    return any(drawn.carrier == FUEL for drawn in unit.inputs)
+
+
+def _adding(system: System, **records: Iterable[object]) -> System:
+    groups: dict[str, Any] = {g: (*getattr(system, g), *more) for g, more in records.items()}
+    return replace(system, **groups)
