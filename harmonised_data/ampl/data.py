@@ -1,5 +1,6 @@
 """The sets and parameters of a group of .dat files, checked against what the model declares."""
 
+import re
 from collections.abc import Iterable
 from functools import cached_property
 from math import inf
@@ -16,6 +17,7 @@ from harmonised_data.validation import range_faults
 
 Key = tuple[str, ...]
 MOST_FAULTS = 50
+_COMMENT = re.compile(rb"""("[^"\n]*"|'[^'\n]*'|/\*.*?\*/)|#[^\r\n]*""", re.DOTALL)
 ALL_FILES = "If the data is in several files, give the folder that holds them."
 
 
@@ -126,7 +128,10 @@ class Data:
             raise InputError(*list(dict.fromkeys(faults))[:MOST_FAULTS])
 
     def _statements(self, file: Path) -> list[Statement]:
-        text, notes = decode(read_bytes(file), str(file))
+        content = read_bytes(file)
+        if b"\0" not in content:  # So not UTF-16. A comment may then be in any encoding.
+            content = _COMMENT.sub(lambda found: found[1] or b"", content)
+        text, notes = decode(content, str(file))
         self.notes += notes
         return list(syntax.statements(text, str(file)))
 

@@ -59,7 +59,7 @@ def test_other_spellings_mean_the_same(tmp_path, clean, old, new):
     assert fingerprint(read(tmp_path, edited(old, new))) == clean
 
 
-@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252", "gbk"])
 def test_files_as_windows_saves_them(tmp_path, clean, encoding):
     text = f"# Université\n{CLEAN}end;\nremarks".replace("\n", "\r\n")
     assert fingerprint(read(tmp_path, text, encoding)) == clean
