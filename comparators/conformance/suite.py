@@ -13,11 +13,14 @@ from comparators.generation.systems import scenarios
 from formulations import registry
 from formulations.formulation import Formulation
 from formulations.result import Result
+from harmonised_data.records import fingerprint
 from harmonised_data.scenario import Scenario
 from harmonised_data.terminology import label, statements
 from harmonised_data.terms import ASPECTS, Aspect
 
 LEAST_SHARE_SOLVED = 0.5
+MOST_SHRINKS = 60
+"""How many smaller systems are solved once a fault is found."""
 
 
 class ConformanceError(AssertionError):
@@ -53,6 +56,8 @@ class _Trial:
     def __init__(self, formulation: Formulation) -> None:
         self.formulation = formulation
         self.results: list[Result] = []
+        self.verdicts: dict[tuple[str, frozenset[Aspect]], list[str]] = {}
+        self.tries_left = MOST_SHRINKS
 
     def fail(self, faults: Iterable[str], scenario: Scenario | None = None) -> None:
         if found := list(faults):
@@ -65,13 +70,24 @@ class _Trial:
         return result.status != "unsupported"
 
     def check(self, scenario: Scenario, lent: Collection[Aspect]) -> None:
-        result, faults = behaviour.checked(scenario, self.formulation)
-        self.fail(faults, scenario)
+        """Shrinking tries the same system often, and would go on for minutes."""
+        key = fingerprint(scenario), frozenset(lent)
+        if key not in self.verdicts and self.tries_left:
+            self.tries_left -= any(self.verdicts.values())
+            self.verdicts[key] = self.faults(scenario, lent)
+        self.fail(self.verdicts.get(key, ()), scenario)
+
+    def faults(self, scenario: Scenario, lent: Collection[Aspect]) -> list[str]:
+        formulation = self.formulation
+        result, faults = behaviour.checked(scenario, formulation)
         self.results.append(result)
-        if result.status != "unsupported":
-            self.fail(behaviour.invariance_faults(scenario, self.formulation, result), scenario)
-            self.fail(behaviour.route_faults(scenario, self.formulation, result), scenario)
-            self.fail(behaviour.mix_faults(scenario, self.mix(lent), self.formulation), scenario)
+        if faults or result.status == "unsupported":
+            return faults
+        return (
+            list(behaviour.invariance_faults(scenario, formulation, result))
+            or list(behaviour.route_faults(scenario, formulation, result))
+            or list(behaviour.mix_faults(scenario, self.mix(lent), formulation))
+        )
 
     def mix(self, lent: Collection[Aspect]) -> Formulation:
         """The first default formulation, with this one's rules for some aspects."""

@@ -55,12 +55,6 @@ def _index(count: int) -> st.SearchStrategy[int]:
     return st.sampled_from(range(count))
 
 
-@st.composite
-def _as_one_part(draw: st.DrawFn, make: Callable[[], Any]) -> Any:
-    draw(st.none())
-    return make()
-
-
 def as_one_part(make: Callable[Arguments, Part]) -> Callable[Arguments, Part]:
     """Group the draws of a function whose first argument is a Picker, or has one as `pick`.
 
@@ -70,7 +64,7 @@ def as_one_part(make: Callable[Arguments, Part]) -> Callable[Arguments, Part]:
     @wraps(make)
     def grouped(*args: Arguments.args, **kwargs: Arguments.kwargs) -> Part:
         pick = cast(Picker, getattr(args[0], "pick", args[0]))
-        return cast(Part, pick.draw(_as_one_part(lambda: make(*args, **kwargs))))
+        return cast(Part, pick.part(lambda: make(*args, **kwargs)))
 
     return grouped
 
@@ -84,6 +78,13 @@ class Picker:
 
     def __init__(self, draw: st.DrawFn) -> None:
         self.draw = draw
+        self._waiting: list[Callable[[], Any]] = []
+        # One strategy serves all parts, since making one takes longer than a part's draws.
+        self._next_part = st.builds(self._waiting.pop).map(lambda make: make())
+
+    def part(self, make: Callable[[], Any]) -> Any:
+        self._waiting.append(make)
+        return self.draw(self._next_part)
 
     def number(self, kind: type, field: str, within: Range = ANY) -> float:
         return float(self.one_of(*numbers(kind, field, within)))

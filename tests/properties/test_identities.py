@@ -1,0 +1,149 @@
+"""What one framework writes in one way, another writes in another."""
+
+from dataclasses import replace
+from math import sqrt
+
+import numpy as np
+import pytest
+from hypothesis import given
+
+from comparators.audit import flows_by_role
+from comparators.generation.systems import scenarios
+from formulations.model import component_of
+from harmonised_data.assets import Direction, Storage
+from harmonised_data.records import map_parts, map_records
+from tests.properties.helpers import about, cost, effort, result_of
+
+HALF = effort(0.5)
+
+
+def turbines(scenario):
+    return [unit for unit in scenario.years[0].units if len(unit.outputs) == 2]
+
+
+def without_bypass(scenario):
+    return map_records(scenario, "units", lambda unit: replace(unit, bypass=None))
+
+
+@pytest.mark.parametrize("name", ["balmorel", "oemof", "genesysmod"])
+@HALF
+@given(scenarios("chp", optional=["renewables", "time"]).map(without_bypass))
+def test_turbines_burn_the_same_fuel_under_the_cb_and_cv_mapping(name, scenario):
+    result, [unit] = result_of(scenario, name), turbines(scenario)
+    flows = {f.carrier: f.values for f in result.flows if f.component == component_of(unit)}
+    power, heat, fuel = flows["electricity"], flows["heat"], flows["gas"]
+    cb, cv, electric = 1 / unit.outputs[1].ratio, unit.power_loss or 0, 1 / unit.inputs[0].ratio
+    thermal, condensing = electric / cb, electric * (1 + cv / cb)
+    beta = (condensing - electric) / thermal
+    assert fuel == about((power + cv * heat) / condensing)  # As Balmorel writes it.
+    assert fuel == about((power + beta * heat) / condensing)  # As oemof does.
+    assert np.all(power >= cb * heat - 1e-6)
+
+
+@HALF
+@given(scenarios("chp", optional=["renewables", "lines", "storage"]))
+def test_balmorels_and_oemofs_turbines_differ_only_at_their_capacity(scenario):
+    def ample(unit):
+        size = replace(unit.capacity, existing=10_000.0)
+        return replace(unit, capacity=size) if len(unit.outputs) == 2 else unit
+
+    scenario = map_records(scenario, "units", ample)
+    assert cost(scenario, "oemof+chp=balmorel") == about(cost(scenario, "oemof"))
+
+
+@given(scenarios("chp", optional=["renewables", "investment"]).map(without_bypass))
+def test_genesysmods_modes_span_balmorels_extraction_turbine(scenario):
+    assert cost(scenario, "balmorel+chp=genesysmod") == about(cost(scenario, "balmorel"))
+
+
+def annuity(rate, years):
+    """Of one euro: the equal payments at each year's end whose present value is 1."""
+    return 1 / sum((1 + rate) ** -year for year in range(1, int(years) + 1))
+
+
+INVESTMENT_RATES = {
+    "urbs": lambda r, wacc, n: annuity(wacc, n),
+    "balmorel": lambda r, wacc, n: annuity(wacc, n),
+    "oemof": lambda r, wacc, n: annuity(wacc, n),
+    "energyscope": lambda r, wacc, n: annuity(wacc, n),
+    "genesysmod": lambda r, wacc, n: annuity(r, n) / (1 + r),
+    "urbs+annuity=genesys2": lambda r, wacc, n: annuity(wacc, n) / 1.07,
+    "optihood": lambda r, wacc, n: annuity(0.05, n),
+}
+
+
+@HALF
+@given(scenarios("investment", optional=["renewables", "chp"]))
+def test_one_years_net_investment_is_an_annuity_and_in_genesysmod_that_over_one_plus_r(scenario):
+    rate = scenario.discount_rate
+    for name, per_euro in INVESTMENT_RATES.items():
+        result = result_of(scenario, name)
+        for unit in (u for u in scenario.years[0].units if u.capacity.can_grow and result.solved):
+            size, component = unit.capacity, component_of(unit)
+            new = result.capacity(unit.node, unit.name) - size.existing
+            net = sum(
+                item.amount
+                for item in result.cost_items
+                if (item.component, item.basis) == (component, "new capacity")
+                and item.term in ("investment", "salvage")
+            )
+            share = per_euro(rate, rate if size.wacc is None else size.wacc, size.lifetime)
+            assert net == about(new * size.capital_cost * share), name
+
+
+@given(scenarios("lines", optional=["renewables", "time"]))
+def test_a_limit_on_what_arrives_is_a_wider_limit_on_what_is_sent(scenario):
+    def as_sent(way):
+        size = replace(way.capacity, existing=way.capacity.existing / way.efficiency)
+        return Direction(size, way.efficiency, way.variable_cost * way.efficiency)
+
+    sent = cost(map_parts(scenario, Direction, as_sent), "oemof+grid=urbs+costs=balmorel")
+    fixed = sum(u.capacity.fixed_cost * u.capacity.existing for u in plants(scenario))
+    assert cost(scenario, "oemof") == about(sent - fixed)
+    assert cost(scenario, "oemof+grid=genesysmod") == about(sent - fixed)
+
+
+def plants(scenario):
+    return [unit for unit in scenario.years[0].units if unit.outputs]
+
+
+def with_efficiencies(scenario, split):
+    """Plain stores whose round trip is split between charge and discharge in another way."""
+
+    def plain(store):
+        inward, outward = split(store.charge_efficiency, store.discharge_efficiency)
+        sizes = store.node, store.name, store.carrier, store.power, store.energy
+        return Storage(*sizes, charge_efficiency=inward, discharge_efficiency=outward)
+
+    return map_records(scenario, "storages", plain)
+
+
+@given(scenarios("storage", optional=["renewables", "time"]))
+def test_balmorels_and_oemofs_stores_are_those_of_urbs_with_the_loss_moved(scenario):
+    """GENeSYS-MOD is the host: with its free dump, no store gains by ending fuller."""
+    stated = with_efficiencies(scenario, lambda inward, outward: (inward, outward))
+    on_discharge = with_efficiencies(scenario, lambda inward, outward: (1, inward * outward))
+    halved = with_efficiencies(scenario, lambda inward, outward: (sqrt(inward * outward),) * 2)
+    for name, same in (("balmorel", on_discharge), ("oemof", halved)):
+        own = cost(stated, f"genesysmod+storage={name}")
+        assert own == about(cost(same, "genesysmod+storage=urbs")), name
+
+
+@pytest.mark.parametrize("name", ["urbs", "oemof", "energyscope", "energyhub", "optihood"])
+@HALF
+@given(scenarios("storage", "time", optional=[]))
+def test_a_level_follows_the_datas_losses_hour_by_hour(name, scenario):
+    def alike(store):  # oemof.tabular has one efficiency for both ways.
+        store = replace(store, inflow=None, relative_loss=0.0)
+        return replace(store, discharge_efficiency=store.charge_efficiency) if one_eta else store
+
+    one_eta = name == "oemof"
+    scenario = map_records(scenario, "storages", alike)
+    result, [system] = result_of(scenario, name), scenario.years
+    [store], hours, flow_of = system.storages, system.time.durations, flows_by_role(result)
+    for level in result.levels:
+        charge, discharge = (flow_of(2030, level.component, "", r) for r in ("charge", "discharge"))
+        gain = store.charge_efficiency * charge - discharge / store.discharge_efficiency
+        assert level.after == about(
+            (1 - store.self_discharge) ** hours * level.before + hours * gain
+        )
