@@ -1,13 +1,15 @@
 """The systems that a search tries."""
 
 from dataclasses import replace
+from functools import partial
 from itertools import compress
-from typing import Any
+from typing import Any, Literal, TypeAlias
 
 from hypothesis import strategies as st
 
+from comparators.disagreement.judging import Judge
 from comparators.generation.assets import HEAT
-from comparators.generation.changes import map_terms
+from comparators.generation.changes import map_terms, without_ignored_terms
 from comparators.generation.features import FEATURES, FEATURES_OF, Feature
 from comparators.generation.systems import scenarios
 from harmonised_data.assets import Capacity, Input, Line
@@ -17,24 +19,32 @@ from harmonised_data.scenario import Scenario, System
 from harmonised_data.terminology import TermField
 from harmonised_data.terms import Aspect
 
+Reach: TypeAlias = Literal["shared", "near", "wide"]
+"""`near` has only the aspect's own features, and `wide` any others besides. `shared` is `near`
+without the terms that either side ignores, since two readings of one fact teach more."""
 
-def candidates(aspect: Aspect | None, wide: bool, may_build: bool) -> st.SearchStrategy[Scenario]:
-    """Each has a feature through which the aspect acts. `wide` allows all the others besides."""
+
+def candidates(judge: Judge, reach: Reach) -> st.SearchStrategy[Scenario]:
+    """Each system has a feature through which the aspect acts."""
 
     def allowed(features: tuple[Feature, ...]) -> tuple[Feature, ...]:
-        return tuple(feature for feature in features if may_build or feature != "investment")
+        # A simulation only searches for capacities, so what it builds cannot be checked on paper.
+        return tuple(f for f in features if judge.both_optimise or f != "investment")
 
-    own = allowed(FEATURES_OF[aspect] if aspect else FEATURES)
-    # Without plants that may be built, lines have only wind to carry in some simulations.
-    near = () if aspect is None else own if may_build else (*own, "renewables")
-    optional = allowed(FEATURES) if wide else near
-    steps = 4 if wide else 2
+    own = allowed(FEATURES_OF[judge.aspect] if judge.aspect else FEATURES)
+    near = () if judge.aspect is None else own if judge.both_optimise else (*own, "renewables")
+    optional, steps = (allowed(FEATURES), 4) if reach == "wide" else (near, 2)
     systems = [
         scenarios(feature, optional=optional, max_nodes=2, max_steps=steps, max_years=2)
         for feature in own
     ]
     chosen = st.tuples(*(st.booleans() for _ in _VARIATIONS))
-    return st.builds(_varied, st.one_of(systems), chosen)
+    varied = st.builds(_varied, st.one_of(systems), chosen)
+    return varied.map(partial(_on_shared_terms, judge)) if reach == "shared" else varied
+
+
+def _on_shared_terms(judge: Judge, scenario: Scenario) -> Scenario:
+    return without_ignored_terms(without_ignored_terms(scenario, judge.first), judge.second)
 
 
 def _varied(scenario: Scenario, chosen: tuple[bool, ...]) -> Scenario:

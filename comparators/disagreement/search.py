@@ -3,12 +3,13 @@
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field, replace
+from math import ceil
 from tempfile import TemporaryDirectory
 
 from hypothesis.configuration import set_hypothesis_home_dir
 
 from comparators.disagreement import simplifying
-from comparators.disagreement.candidates import candidates, levelled
+from comparators.disagreement.candidates import Reach, candidates, levelled
 from comparators.disagreement.example import MOST_ROWS, Example, Search
 from comparators.disagreement.judging import Grade, Judge, Verdict
 from comparators.generation.sampling import for_all
@@ -19,8 +20,14 @@ from harmonised_data.validation import faults
 
 SHRINK_TRIES = 30
 """Budgets count systems and never seconds, so that a seed gives the same system on any machine."""
-ROUNDS = (False, False, True, True)
-"""Whether each round draws from all features, or only from those of the aspect."""
+ROUNDS: tuple[tuple[Reach, float], ...] = (
+    ("shared", 0.1),
+    ("near", 0.2),
+    ("near", 0.2),
+    ("wide", 0.25),
+    ("wide", 0.25),
+)
+"""What each round draws from, and its share of the tries. A round ends with its first finding."""
 VISIBLE_SHARE = 0.02
 """No simplification may push the gap below this share of the objective."""
 
@@ -44,10 +51,10 @@ def search(
         return Search()
     hunt = _Hunt(judge, progress)
     found: list[tuple[Grade, Example]] = []
-    for number, wide in enumerate(ROUNDS):
-        count = (tries + number) // len(ROUNDS)
+    for number, (reach, share) in enumerate(ROUNDS):
+        count = min(ceil(share * tries), tries - len(hunt.tried))
         least = Grade.WHOLLY if found else Grade.PARTLY
-        start = hunt.round(wide, least, count, seed * len(ROUNDS) + number) if count else None
+        start = hunt.round(reach, least, count, seed * len(ROUNDS) + number) if count else None
         if start is None:
             continue
         progress(f"Found one among {len(hunt.tried)} systems; making it smaller")
@@ -69,30 +76,40 @@ class _Hunt:
     tried: dict[str, Scenario] = field(default_factory=dict)
     solved: int = 0
 
-    def round(self, wide: bool, least: Grade, count: int, seed: int) -> Scenario | None:
-        """The last system of at least that grade on Hypothesis's way down, if it meets one."""
+    def round(self, reach: Reach, least: Grade, count: int, seed: int) -> Scenario | None:
+        """The first system of at least that grade, shrunk as far as the budget goes."""
         hits: list[Scenario] = []
+        answers: dict[str, bool] = {}  # Hypothesis must get the same answer if it asks again.
         budget = iter(range(SHRINK_TRIES))
 
         def check(drawn: Scenario) -> None:
             if hits and next(budget, None) is None:
                 raise _Enough
-            scenario, grade = self._graded(drawn)
-            if not hits:
-                self._count(drawn, grade)
-            if grade >= (self.judge.screen(hits[-1]).grade if hits else least):
-                hits.append(scenario)
+            if (key := fingerprint(drawn)) not in answers:
+                answers[key] = self._is_hit(drawn, least, hits)
+            if answers[key]:
                 raise _DisagreementError
 
-        # A simulation only searches for capacities, so what it builds cannot be checked on paper.
-        systems = candidates(self.judge.aspect, wide, may_build=self.judge.both_optimise)
         with _scratch_home(), suppress(_DisagreementError, _Enough):
-            for_all(systems, check, count, seed)
-        return hits[-1] if hits else None
+            for_all(candidates(self.judge, reach), check, count, seed)
+        return next((hit for hit in reversed(hits) if self.judge.weigh(hit).grade >= least), None)
+
+    def _is_hit(self, drawn: Scenario, least: Grade, hits: list[Scenario]) -> bool:
+        """The first hit must stand the full explanation, and no later one may be worse."""
+        scenario, grade = self._graded(drawn)
+        if hits:
+            is_hit = grade >= self.judge.screen(hits[-1]).grade
+        else:
+            self._count(drawn, grade)
+            is_hit = grade >= least and self.judge.weigh(scenario).grade >= least
+        if is_hit:
+            hits.append(scenario)
+        return is_hit
 
     def _graded(self, scenario: Scenario) -> tuple[Scenario, Grade]:
         grade = self.judge.screen(scenario).grade
-        if grade in (Grade.ELSEWHERE, Grade.PARTLY):
+        # A simulation may count none of the stated costs, and so hide any difference.
+        if grade == Grade.PARTLY or (grade == Grade.ELSEWHERE and not self.judge.both_optimise):
             plainer = levelled(scenario, self.judge.aspect)
             if (better := self.judge.screen(plainer).grade) > grade:
                 return plainer, better

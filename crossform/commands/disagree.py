@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from comparators.disagreement.judging import Judge
     from harmonised_data.terms import Aspect
 
-TRIES = 400
+TRIES, ATLAS_TRIES = 400, 150
 RECORD = "search.json"
 
 
@@ -27,7 +27,7 @@ def add_commands(commands: options.Commands) -> None:
     parser.add_argument("first", metavar="A", help="a name from `crossform list`, or a mix")
     parser.add_argument("second", metavar="B", help="another")
     parser.add_argument("--aspect", help="the rule that must cause the gap, such as storage")
-    _add_search(parser)
+    _add_search(parser, TRIES)
     options.add_settings(parser)
 
     purpose = "write one page with the smallest example of each way in which formulations differ"
@@ -36,22 +36,22 @@ def add_commands(commands: options.Commands) -> None:
     parser.add_argument(
         "--aspect", action="append", metavar="ASPECT[,ASPECT]", help="only these (default: all)"
     )
-    _add_search(parser)
+    _add_search(parser, ATLAS_TRIES)
     parser.add_argument(
         "--jobs", type=options.count, metavar="N", help="processes to use (default: all cores)"
     )
 
 
-def _add_search(parser: argparse.ArgumentParser) -> None:
+def _add_search(parser: argparse.ArgumentParser, tries: int) -> None:
     parser.add_argument(
         "--seed", type=int, default=0, metavar="N", help="the same seed gives the same systems"
     )
     parser.add_argument(
         "--tries",
         type=options.count,
-        default=TRIES,
+        default=tries,
         metavar="N",
-        help=f"most systems to generate for one search (default: {TRIES})",
+        help=f"most systems to generate for one search (default: {tries})",
     )
     options.add_out(parser)
 
