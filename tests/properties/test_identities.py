@@ -6,12 +6,14 @@ from math import sqrt
 import numpy as np
 import pytest
 from hypothesis import given
+from hypothesis import strategies as st
 
 from comparators.audit import flows_by_role
+from comparators.generation.changes import with_unit
 from comparators.generation.systems import scenarios
 from formulations.model import component_of
-from harmonised_data.assets import Direction, Storage
-from harmonised_data.records import map_parts, map_records
+from harmonised_data.assets import Capacity, Direction, Input, Output, Storage, Unit
+from harmonised_data.records import map_parts, map_records, map_years
 from tests.properties.helpers import about, cost, effort, result_of
 
 HALF = effort(0.5)
@@ -146,4 +148,67 @@ def test_a_level_follows_the_datas_losses_hour_by_hour(name, scenario):
         gain = store.charge_efficiency * charge - discharge / store.discharge_efficiency
         assert level.after == about(
             (1 - store.self_discharge) ** hours * level.before + hours * gain
+        )
+
+
+FIRST_AND_LAST = {
+    "urbs": lambda first, last, given: (
+        last >= first - 1e-6 and (given is None or first == about(given))
+    ),
+    "balmorel": lambda first, last, given: last == about(first),
+    "genesysmod": lambda first, last, given: [first, last] == about([given or 0] * 2),
+    "oemof": lambda first, last, given: [first, last] == about([given or first] * 2),
+    "energyscope": lambda first, last, given: last == about(first),
+    "energyhub": lambda first, last, given: first == about(0),
+    "optihood": lambda first, last, given: first == about(given or 0),
+    "genesys2": lambda first, last, given: first == about(0),
+}
+
+
+@HALF
+@given(scenarios("storage", optional=["renewables"]))
+def test_each_store_starts_and_ends_as_its_framework_says(scenario):
+    scenario = map_records(
+        scenario, "storages", lambda s: replace(s, inflow=None, min_level=0.0, cyclic=True)
+    )
+    [store] = scenario.years[0].storages
+    given = store.initial_level and store.initial_level * store.energy.existing
+    for name, holds in FIRST_AND_LAST.items():
+        [level] = result_of(scenario, name).levels
+        assert holds(level.before[0], level.after[-1], given), name
+
+
+@HALF
+@given(scenarios("trade", optional=["renewables", "storage"]), st.sampled_from(["urbs", "oemof"]))
+def test_a_market_is_a_plant_or_a_sink_with_its_price(scenario, name):
+    scenario = map_records(scenario, "markets", lambda market: replace(market, annual_limit=np.inf))
+    as_units = map_years(scenario, lambda system: replace(system, markets=()))
+    for market in scenario.years[0].markets:
+        unit = Unit("A", market.side, capacity=Capacity(market.hourly_limit))
+        if market.side == "buy":
+            unit = replace(unit, outputs=(Output(market.carrier),), variable_cost=market.price)
+        else:
+            unit = replace(unit, inputs=(Input(market.carrier),), variable_cost=-market.price)
+        as_units = with_unit(as_units, unit)
+    assert cost(scenario, name) == about(cost(as_units, name))
+
+
+@HALF
+@given(scenarios(optional=["renewables"]), st.sampled_from([5, 10, 1]), st.sampled_from([2, 10]))
+def test_a_year_that_repeats_counts_as_often_as_its_framework_says(scenario, gap, later_gap):
+    """In the model years 0, a and a + b, with nothing but fuel and variable costs."""
+    scenario = map_parts(scenario, Capacity, lambda size: Capacity(size.existing))
+    scenario = map_records(scenario, "emission_policies", lambda _: None)
+    [system], q, a, b = scenario.years, 1 / (1 + scenario.discount_rate), gap, later_gap
+    years = tuple(replace(system, year=2030 + offset) for offset in (0, a, a + b))
+    counts = {
+        "urbs": sum(q**year for year in range(a + b + 1)),
+        "balmorel": a + q**a * (a + b) / 2 + q ** (a + b) * b,
+        "genesysmod": a + q**a * b + q ** (a + b),
+        "oemof": 1 + q**a + q ** (a + b),
+        "genesys2": a + b + 1,
+    }
+    for name, count in counts.items():
+        assert cost(replace(scenario, years=years), name) == about(count * cost(scenario, name)), (
+            name
         )
