@@ -2,15 +2,18 @@
 
 from dataclasses import dataclass, field, replace
 from time import perf_counter
+from typing import NamedTuple
 
 from formulations.common.dispatch import PerfectForesight
 from formulations.formulation import Formulation
-from formulations.lp.program import Program, Solution, SolverOptions
+from formulations.lp.basis import Basis
+from formulations.lp.program import Program, Solution, SolverOptions, Statuses
 from formulations.model import Model
 from formulations.outcome import Outcome
 from formulations.result import CostItem, Result, Status
 from formulations.rule import Rule
 from formulations.running import run
+from formulations.screening import screened
 from harmonised_data.scenario import Scenario
 
 
@@ -31,27 +34,48 @@ class Priced:
         return self.status in ("optimal", "simulated")
 
 
+class Known(NamedTuple):
+    solution: Solution
+    basis: Basis | None
+
+
 @dataclass(eq=False)
 class Bench:
     """A scenario and a solver, with every solution found so far."""
 
     scenario: Scenario
     options: SolverOptions = field(default_factory=SolverOptions)
-    solutions: dict[str, Solution] = field(default_factory=dict)
+    solutions: dict[str, Known] = field(default_factory=dict)
     """By the program's fingerprint."""
     _priced: list[tuple[tuple[Rule, ...], Priced]] = field(default_factory=list)
 
-    def solve(self, program: Program, keep_duals: bool = False) -> Solution:
-        """Programs that differ only by a constant cost share one solution."""
+    def solve(
+        self, program: Program, is_main: bool = False, model: Model | None = None
+    ) -> Solution:
+        """Programs that differ only by a constant cost share one solution.
+
+        A formulation's own, main solve starts from nothing, so that its result does not depend on
+        what it is compared with. Every other starts from the nearest main one, so that it does not
+        depend on which process solved what before.
+        """
         from formulations.lp.solving import solve_program  # The solver is slow to import.
 
         key = program.fingerprint()
         if key not in self.solutions:
-            solution = solve_program(program, self.options)
-            self.solutions[key] = solution if keep_duals else replace(solution, duals=None)
-        return self.solutions[key]
+            start = None if is_main else self._start_for(program)
+            if start is None and model is not None:
+                program = screened(model, program, self.options)
+            solution = solve_program(replace(program, start=start), self.options)
+            basis = Basis.of(program, solution.basis) if is_main and solution.basis else None
+            duals = solution.duals if is_main else None
+            self.solutions[key] = Known(replace(solution, duals=duals, basis=None), basis)
+        return self.solutions[key].solution
 
-    def run(self, formulation: Formulation, keep_duals: bool = False) -> Outcome | Result:
+    def _start_for(self, program: Program) -> tuple[Statuses, Statuses] | None:
+        bases = [basis for _, (_, basis) in sorted(self.solutions.items()) if basis]
+        return min(bases, key=lambda b: b.misfit(program)).statuses(program) if bases else None
+
+    def run(self, formulation: Formulation, is_main: bool = False) -> Outcome | Result:
         """As `running.run`, but a program is solved here."""
 
         def optimise(*_: object) -> Outcome:
@@ -59,7 +83,7 @@ class Bench:
             model = Model(self.scenario, formulation).apply()
             program = model.program()
             built = perf_counter()
-            solution = self.solve(program, keep_duals)
+            solution = self.solve(program, is_main, model)
             seconds = {"build": built - started, "solve": perf_counter() - built}
             return Outcome(model, solution, program, seconds)
 

@@ -23,7 +23,7 @@ class Solved:
 
 
 def solve_one(bench: Bench, formulation: Formulation, others: Sequence[Formulation]) -> Solved:
-    outcome = bench.run(formulation, keep_duals=True)
+    outcome = bench.run(formulation, is_main=True)
     if isinstance(outcome, Result):
         return Solved(outcome)
     result = outcome.result()

@@ -113,7 +113,7 @@ def main_capacities(results: Iterable[Result]) -> list[SizeKey]:
 
 def ranges(bench: Bench, formulation: Formulation, wanted: list[SizeKey]) -> list[CapacityRange]:
     """The least and most of each capacity at the optimal cost."""
-    outcome = bench.run(formulation, keep_duals=True)
+    outcome = bench.run(formulation, is_main=True)
     if not isinstance(outcome, Outcome) or outcome.program is None or not outcome.solved:
         return []
     optima, found = _optima(outcome.program, outcome.solution), []

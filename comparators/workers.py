@@ -9,8 +9,7 @@ from dataclasses import dataclass, replace
 from queue import Empty, SimpleQueue
 from typing import Any, Generic, TypeVar, cast
 
-from comparators.bench import Bench
-from formulations.lp.program import Solution
+from comparators.bench import Bench, Known
 
 Answer = TypeVar("Answer")
 DIED = "Its process ended without an answer, perhaps for lack of memory. Try --jobs 1."
@@ -117,7 +116,7 @@ def _attempt(task: Task[Answer], bench: Bench) -> Answer | Failure:
         return Failure(f"{type(error).__name__}: {error}")
 
 
-def _open_and_attempt(parcel: bytes) -> tuple[Any, dict[str, Solution]]:
+def _open_and_attempt(parcel: bytes) -> tuple[Any, dict[str, Known]]:
     """In a worker: the answer, and the solutions that are new."""
     import cloudpickle
 

@@ -27,6 +27,7 @@ Record = TypeVar("Record", Unit, Storage)
 Built = Mapping[tuple[Component, Part, int], float]
 """New capacity by component, part and model year."""
 
+NEW_CAPACITY = "new capacity"
 BUILD_ORDER: tuple[Aspect, ...] = (
     "time", "renewables", "chp", "conversion", "storage", "grid", "balance", "costs", "annuity",
     "limits",
@@ -150,7 +151,7 @@ class Model:
             if built is not None:
                 asset.new[now] = float(built.get((component, part, now), 0.0))
             elif data.maximum is not None and data.maximum > existing:
-                asset.new[now] = year.scope(component, part).scalar("new capacity")
+                asset.new[now] = year.scope(component, part).scalar(NEW_CAPACITY)
             else:
                 asset.new[now] = 0.0
             asset.standing[now] = {None: float(existing)} if existing else {}

@@ -7,6 +7,7 @@ from formulations.lp.program import SolverOptions
 from formulations.model import Model
 from formulations.outcome import Outcome
 from formulations.rule import DispatchRule
+from formulations.screening import screened
 from harmonised_data.scenario import Scenario
 
 
@@ -26,6 +27,6 @@ class PerfectForesight(DispatchRule):
         model = Model(scenario, formulation).apply()
         program = model.program()
         built = perf_counter()
-        solution = solve_program(program, options)
+        solution = solve_program(screened(model, program, options), options)
         seconds = {"build": built - started, "solve": perf_counter() - built}
         return Outcome(model, solution, program, seconds)

@@ -1,13 +1,22 @@
-"""HiGHS, the default solver, fed with arrays."""
+"""HiGHS, the default solver, fed with arrays. docs/performance.md gives the reasons for its set-up."""
 
+from dataclasses import replace
+from time import monotonic
 from typing import Any
 
 import highspy
 import numpy as np
 
-from formulations.lp.program import Program, Solution, SolverOptions
+from formulations.lp.highs_basis import read_basis, write_basis
+from formulations.lp.program import Indices, Program, Solution, SolverOptions
+from formulations.lp.scaling import scaled
 from formulations.result import Status
 
+INTERIOR_FROM_ROWS = 30_000
+"""From this size on, an interior-point method beats simplex on a program that chooses sizes."""
+SCREENED_INTERIOR_FROM_ROWS = 200_000
+WATCHED_FROM_ROWS = 5_000
+_DEVEX, _PRIMAL_SIMPLEX = 1, 4
 _STATUSES: dict[str, Status] = {
     "kOptimal": "optimal",
     "kInfeasible": "infeasible",
@@ -17,28 +26,117 @@ _STATUSES: dict[str, Status] = {
 }
 
 
+class _Highs(highspy.Highs):  # type: ignore[misc]
+    def enableCallbacks(self) -> None:  # noqa: N802
+        """The constructor calls this, and would print a banner before it could be silenced."""
+        self.silent()
+        super().enableCallbacks()
+
+
+class _Run:
+    """One solve, which may take several passes of HiGHS within one time limit."""
+
+    def __init__(self, options: SolverOptions) -> None:
+        self.options, self.started = options, monotonic()
+        self.reported = 0
+
+    def load(self, program: Program) -> Any:
+        highs = _loaded(program)
+        # Exact steepest-edge weights save few iterations here, and make each one dearer.
+        highs.setOptionValue("simplex_dual_edge_weight_strategy", _DEVEX)
+        highs.setOptionValue("mip_rel_gap", 1e-9)
+        # At the default, a binary that is all but 0 would let a building's plant in for free.
+        highs.setOptionValue("mip_feasibility_tolerance", 1e-9)
+        if len(program.row_lower) >= WATCHED_FROM_ROWS or program.integer.any():
+            for event in (highs.cbSimplexInterrupt, highs.cbIpmInterrupt, highs.cbMipInterrupt):
+                event.subscribe(self._tick)
+        return highs
+
+    def solve(self, highs: Any, **settings: object) -> Status:
+        if (limit := self.options.time_limit) is not None:
+            left = max(limit - (monotonic() - self.started), 0.0)
+            settings["time_limit"] = highs.getRunTime() + left
+        for name, value in settings.items():
+            highs.setOptionValue(name, value)
+        highs.run()
+        return _STATUSES.get(highs.getModelStatus().name, "error")
+
+    def _tick(self, _: object) -> None:
+        """Python runs here now and then, which is also what lets Ctrl-C through."""
+        tens = int(monotonic() - self.started) // 10
+        if self.options.progress and tens > self.reported:
+            self.reported = tens
+            self.options.progress(f"HiGHS has been solving for {10 * tens} s")
+
+
 def solve(program: Program, options: SolverOptions) -> Solution:
-    highs = _loaded(program)
-    highs.setOptionValue("mip_rel_gap", 1e-9)
-    # At the default, a binary that is all but 0 would let a building's plant in for free.
-    highs.setOptionValue("mip_feasibility_tolerance", 1e-9)
-    if options.time_limit is not None:
-        highs.setOptionValue("time_limit", float(options.time_limit))
-    highs.run()
+    run = _Run(options)
+    if program.integer.any():
+        highs = run.load(program)
+        return _solution(highs, program, run.solve(highs))
+    if program.start is None and program.unlikely is not None:
+        return _solve_screened(run, program, program.unlikely)
+    if program.start is None and _suits_interior(program, INTERIOR_FROM_ROWS):
+        program = _with_interior_basis(run, program)
+    highs = run.load(program)
+    if program.start is not None:
+        write_basis(highs, program, *program.start)
+    status = run.solve(highs)
+    if status == "error":  # A bad start, or numerics that defeat simplex.
+        highs = run.load(program)
+        status = run.solve(highs, solver="ipx")
+    return _solution(highs, program, status)
+
+
+def _solve_screened(run: _Run, program: Program, unlikely: Indices) -> Solution:
+    upper = program.upper.copy()
+    upper[unlikely] = program.lower[unlikely]
+    held = replace(program, upper=upper, unlikely=None)
+    if _suits_interior(held, SCREENED_INTERIOR_FROM_ROWS):
+        held = _with_interior_basis(run, held)
+    highs = run.load(held)
+    if held.start is not None:
+        write_basis(highs, held, *held.start)
+    is_feasible = run.solve(highs) == "optimal"
+    ends = program.lower[unlikely], program.upper[unlikely]
+    highs.changeColsBounds(len(unlikely), unlikely.astype(np.int32), *ends)
+    # Freeing columns keeps an optimum feasible, which is where primal simplex starts best.
+    status = run.solve(highs, **{"simplex_strategy": _PRIMAL_SIMPLEX} if is_feasible else {})
+    if status == "error":
+        return solve(replace(program, unlikely=None), run.options)
+    return _solution(highs, program, status)
+
+
+def _suits_interior(program: Program, rows: int) -> bool:
+    """Whether the program is large, and has open columns that reach into many rows."""
+    if len(program.row_lower) < rows:
+        return False
+    reach = np.bincount(program.matrix.indices, minlength=len(program.cost))
+    return bool(np.any((reach >= 48) & (program.lower < program.upper)))
+
+
+def _with_interior_basis(run: _Run, program: Program) -> Program:
+    """The optimal basis of the scaled program, from which simplex confirms the true one."""
+    near_one = scaled(program)
+    highs = run.load(near_one)
+    is_optimal = run.solve(highs, solver="ipm") == "optimal"
+    return replace(program, start=read_basis(highs, near_one)) if is_optimal else program
+
+
+def _solution(highs: Any, program: Program, status: Status) -> Solution:
     solver = f"HiGHS {highs.version()}"
-    state = highs.getModelStatus()
-    status = _STATUSES.get(state.name, "error")
     if status != "optimal":
-        said = f"HiGHS stopped with: {highs.modelStatusToString(state)}."
+        said = f"HiGHS stopped with: {highs.modelStatusToString(highs.getModelStatus())}."
         return Solution(status, message=said if status == "error" else "", solver=solver)
     found = highs.getSolution()
-    duals = np.array(found.row_dual) if found.dual_valid else None
-    return Solution(status, np.array(found.col_value), duals, solver=solver)
+    if not found.dual_valid:
+        return Solution(status, np.array(found.col_value), solver=solver)
+    values, duals = np.array(found.col_value), np.array(found.row_dual)
+    return Solution(status, values, duals, solver=solver, basis=read_basis(highs, program))
 
 
 def _loaded(program: Program) -> Any:
-    highs = highspy.Highs()
-    highs.silent()
+    highs = _Highs()
     matrix = program.matrix
     highs.passModel(
         len(program.cost),

@@ -5,6 +5,7 @@ from __future__ import annotations
 import hashlib
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from enum import IntEnum
 from typing import TYPE_CHECKING, Literal, NamedTuple, TypeAlias
 
 import numpy as np
@@ -18,6 +19,16 @@ if TYPE_CHECKING:
 
 Indices: TypeAlias = NDArray[np.intp]
 RowKind: TypeAlias = Literal["rule", "balance", "limit"]
+Statuses: TypeAlias = NDArray[np.int8]
+
+
+class Standing(IntEnum):
+    """Where a column or row stands in a simplex basis. The numbers are HiGHS's."""
+
+    LOWER = 0
+    BASIC = 1
+    UPPER = 2
+    FREE = 3
 
 
 class Name(NamedTuple):
@@ -77,6 +88,10 @@ class Program:
     row_blocks: tuple[Block, ...]
     first_cost: Series | None = None
     """An objective that goes first, such as CO2. The cost is minimised among its optima."""
+    start: tuple[Statuses, Statuses] | None = None
+    """A guess at the optimal basis, for columns and rows. A solver is free to pass over it."""
+    unlikely: Indices | None = None
+    """A guess at columns that will stay at their lower bound. It too is only an aid."""
 
     def with_row(self, name: Name, coefficients: Series, upper: float) -> Program:
         """The program with one more row: coefficients x <= upper."""
@@ -89,6 +104,7 @@ class Program:
             row_lower=np.append(self.row_lower, -np.inf),
             row_upper=np.append(self.row_upper, upper),
             row_blocks=(*self.row_blocks, Block(name, len(self.row_upper), 1)),
+            start=None,
         )
 
     def fingerprint(self) -> str:
@@ -120,3 +136,5 @@ class Solution:
     """The change of the objective per unit of each row's bound, where the solver gives it."""
     message: str = ""
     solver: str = ""
+    basis: tuple[Statuses, Statuses] | None = None
+    """For columns and rows, where the solver gives it."""

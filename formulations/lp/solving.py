@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from formulations.lp import gurobi, highs, pyomo_solvers
-from formulations.lp.program import Indices, Name, Program, Solution, SolverOptions
+from formulations.lp.program import Indices, Name, Program, Solution, SolverOptions, Standing
 from formulations.result import SYSTEM
 
 TOLERANCE = 1e-9
@@ -31,7 +31,7 @@ def solve_program(program: Program, options: SolverOptions) -> Solution:
     name = Name(0, SYSTEM, "", "first objective")
     held = program.with_row(name, program.first_cost, least + TOLERANCE * abs(least))
     # The duals of the second solve would price the tolerance, not the system.
-    return replace(_solve(held, options), duals=None)
+    return replace(_solve(held, options), duals=None, basis=None)
 
 
 def _solve(program: Program, options: SolverOptions) -> Solution:
@@ -48,11 +48,20 @@ def _solve(program: Program, options: SolverOptions) -> Solution:
         # Solvers often cannot tell this from infeasible. Without costs, only infeasible remains.
         without_costs = backend(replace(tight, cost=np.zeros_like(tight.cost)), options)
         return solution if without_costs.status == "optimal" else without_costs
-    if solution.duals is None:
-        return solution
-    duals = np.zeros(len(program.row_lower))
-    duals[kept] = solution.duals
-    return replace(solution, duals=duals)
+    return _with_all_rows(solution, kept, len(program.row_lower))
+
+
+def _with_all_rows(solution: Solution, kept: Indices, height: int) -> Solution:
+    """The rows that the solver did not see have no price, and are slack."""
+    if solution.duals is not None:
+        duals = np.zeros(height)
+        duals[kept] = solution.duals
+        solution = replace(solution, duals=duals)
+    if solution.basis is not None:
+        rows = np.full(height, Standing.BASIC, np.int8)
+        rows[kept] = solution.basis[1]
+        solution = replace(solution, basis=(solution.basis[0], rows))
+    return solution
 
 
 def _rows_to_bounds(program: Program) -> tuple[Program, Indices]:
@@ -77,6 +86,7 @@ def _rows_to_bounds(program: Program) -> tuple[Program, Indices]:
         row_lower=program.row_lower[kept],
         row_upper=program.row_upper[kept],
         row_blocks=(),
+        start=program.start and (program.start[0], program.start[1][kept]),
     )
     return tight, kept
 
