@@ -3,30 +3,24 @@
 import shlex
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from itertools import groupby
-from math import isclose
 from pathlib import Path
-from typing import Any
-
-import numpy as np
 
 from comparators.bench import Priced
 from comparators.disagreement.atlas import Atlas, Entry, Exhibit
 from comparators.disagreement.example import DATASET, write_example
 from comparators.wording import counted, joined
-from formulations.result import CostItem, RuleText
-from harmonised_data.assets import Line, Storage, Unit
+from formulations.formulation import Formulation
+from formulations.result import RuleText
 from harmonised_data.files.atomic import replacing_files
-from harmonised_data.scenario import Scenario
-from harmonised_data.terminology import Statement, label, statements
+from harmonised_data.terminology import used_terms
 from reports import blocks
+from reports.atlas_tables import HOW_TO_READ, cost_table, euros, system_table
 from reports.blocks import Badge, Block, Cell, Figure, Grid, Item, Items, Label, Section, Text
-from reports.numbers import DASH, SPACE, digits, fixed
+from reports.numbers import SPACE
 from reports.output import write_page
 from reports.view import capitalised
 
 ATLAS = "atlas.html"
-TIMES = f" \N{MULTIPLICATION SIGN}{SPACE}"
 
 
 def write_atlas(atlas: Atlas, folder: Path, options: Sequence[str] = ()) -> Path:
@@ -48,6 +42,7 @@ def atlas_page(atlas: Atlas, options: Sequence[str] = ()) -> blocks.Page:
     if open_cases := _open_cases(atlas, badges):
         sections.append(Section("not-found", "Not found", open_cases))
     opening = [Text(_lead(atlas, exhibits), "lead"), _overview(atlas, exhibits, badges)]
+    opening += [Text(HOW_TO_READ, "aside")] if exhibits else []
     title = "Where the formulations differ"
     return blocks.Page(title, "atlas of disagreements", opening, sections, [*badges.values()])
 
@@ -84,7 +79,7 @@ def _overview(atlas: Atlas, exhibits: Sequence[Exhibit], badges: dict[str, Badge
     header = [Figure(aspect) for aspect in dict.fromkeys(entry.aspect for entry in atlas.entries)]
     caption = (
         "Each number leads to an example of that aspect. Same: the two have the very same rule. "
-        "None: their rules differ, but not in cost on any of the systems tried. Partly: other "
+        "None: their rules differ, but caused no gap in that many systems. Partly: other "
         "aspects add to the gap in the cleanest example found."
     )
     return Grid(["Pair", *header], list(rows.values()), caption)
@@ -119,10 +114,11 @@ def _exhibit(
 ) -> Iterator[Block]:
     ends = {n: end for e in exhibit.entries for n, end in zip(e.pair, e.ends, strict=True)}
     ends = {name: ends[name] for name in badges if name in ends}
+    yield Text(_told_apart(exhibit, badges))
+    yield system_table(exhibit.example.scenario)
     yield blocks.Panels(_rule_cards(atlas, exhibit, ends, badges))
-    yield _system(exhibit.example.scenario)
-    yield _bill(ends, badges, exhibit.example.scenario.is_pathway)
-    yield Items([_gap(entry, badges) for entry in exhibit.entries])
+    yield cost_table(ends, badges, exhibit.example.scenario.is_pathway)
+    yield from (_mixed_gap(entry, badges) for entry in exhibit.entries if entry.other_causes)
     path = f"{exhibit.key}/{DATASET}"
     yield Text(f"The dataset ({counted(exhibit.example.rows, 'row')})", link=f"./{path}/")
     names = ",".join(exhibit.entries[0].pair)
@@ -130,146 +126,44 @@ def _exhibit(
     yield Text(f"For its full report, run in this folder: {command}", "aside")
 
 
+def _told_apart(exhibit: Exhibit, badges: dict[str, Badge]) -> str:
+    others: dict[str, list[str]] = {}
+    for first, second in (entry.pair for entry in exhibit.entries):
+        others.setdefault(badges[first].title, []).append(badges[second].title)
+    pairs = (f"{first} from {joined(seconds)}" for first, seconds in others.items())
+    return f"It tells {'; '.join(pairs)}."
+
+
 def _rule_cards(
     atlas: Atlas, exhibit: Exhibit, ends: dict[str, Priced], badges: dict[str, Badge]
 ) -> list[Block]:
-    rules: dict[str, RuleText] = {
-        one.name: replace(one.rule(exhibit.aspect).text, equations=())
+    """One card for all that share a rule and come to the same objective."""
+    cards = {
+        one.name: (_rule_in_words(one, exhibit), f"Objective: {euros(ends[one.name].objective)}")
         for one in atlas.formulations
         if one.name in ends
     }
-    sharing = dict.fromkeys(
-        tuple(name for name in rules if rules[name] == rule) for rule in rules.values()
-    )
-    cards: list[Block] = []
-    for names in sharing:
-        amounts = dict.fromkeys(_euros(ends[name].objective) for name in names)
-        verdict = f"Objective: {joined(amounts)}"
-        cards.append(blocks.RuleCard(rules[names[0]], [badges[n] for n in names], [verdict], True))
-    return cards
+    sharing = dict.fromkeys(tuple(n for n in cards if cards[n] == card) for card in cards.values())
+    return [
+        blocks.RuleCard(cards[names[0]][0], [badges[n] for n in names], [cards[names[0]][1]], True)
+        for names in sharing
+    ]
 
 
-def _gap(entry: Entry, badges: dict[str, Badge]) -> Item:
+def _rule_in_words(formulation: Formulation, exhibit: Exhibit) -> RuleText:
+    """The rule's sentence, and what it does with each term here that it cannot hold exactly."""
+    text = formulation.rule(exhibit.aspect).text
+    sentences = [text.summary]
+    for domain, term in used_terms(exhibit.example.scenario):
+        declared = formulation.declaration(term, domain)
+        if term.aspect == exhibit.aspect and declared.treatment != "exact":
+            sentences.append(f"{capitalised(term.name)}, {declared.treatment}: {declared.text}")
+    return replace(text, summary=" ".join(dict.fromkeys(sentences)), equations=())
+
+
+def _mixed_gap(entry: Entry, badges: dict[str, Badge]) -> Block:
+    first, second = (badges[name].title for name in entry.pair)
     steps = entry.explanation.steps if entry.explanation else ()
-    text = " ".join(f"{step.cause}: {_euros(step.delta, signed=True)}." for step in steps)
-    return Item(text, badges=[badges[name] for name in entry.pair])
-
-
-def _euros(amount: float, signed: bool = False) -> str:
-    return f"{_amount(amount, signed)}{SPACE}EUR"
-
-
-def _amount(amount: float, signed: bool = False) -> str:
-    return fixed(amount, 2, signed).removesuffix(".00")
-
-
-def _bill(ends: dict[str, Priced], badges: dict[str, Badge], is_pathway: bool) -> Grid:
-    """Every charge as quantity, rate and factor, so that the objectives can be added up."""
-    lines: dict[Label, dict[str, list[CostItem]]] = {}
-    for name, end in ends.items():
-        for item in (item for item in end.items if item.counted and abs(item.amount) >= 0.005):
-            what = f"{item.term}, {item.year}" if is_pathway else item.term
-            lines.setdefault(Label(str(item.component), what), {}).setdefault(name, []).append(item)
-    rows: list[list[Cell]] = [
-        [what, *(_charge(items.get(name, [])) for name in ends)] for what, items in lines.items()
-    ]
-    totals = (Figure(_amount(end.objective), tone="strong") for end in ends.values())
-    return Grid(["Costs in EUR", *(badges[name] for name in ends)], [*rows, ["Objective", *totals]])
-
-
-def _charge(items: Sequence[CostItem]) -> Figure:
-    if not items:
-        return Figure(DASH, tone="faint")
-    return Figure(_amount(sum(item.amount for item in items)), "\n".join(map(_product, items)))
-
-
-def _product(item: CostItem) -> str:
-    parts = [f"{_number(round(item.quantity, 6))} {item.unit}"]
-    if item.rate is None:
-        return parts[0]
-    parts += [_number(item.rate)] + ([] if isclose(item.factor, 1) else [_number(item.factor)])
-    return TIMES.join(parts)
-
-
-def _number(value: float) -> str:
-    return digits(value, 6)
-
-
-def _system(scenario: Scenario) -> Grid:
-    """Every fact of the dataset, one row to a component. A year is named where years differ."""
-    facts: dict[Label, dict[str, dict[int, str]]] = {}
-    for system in scenario.years:
-        for statement in statements(replace(scenario, years=(system,))):
-            if not statement.is_default or statement.field.name == "discount_rate":
-                by_year = facts.setdefault(_subject(statement, scenario), {})
-                by_year.setdefault(_term(statement), {})[system.year] = _value(statement)
-    years = [system.year for system in scenario.years]
-    rows: list[list[Cell]] = [
-        [subject, "; ".join(_fact(term, values, years) for term, values in _merged(terms))]
-        for subject, terms in facts.items()
-    ]
-    return Grid(["The system", "Numbers in brackets are one for each step"], rows)
-
-
-def _subject(statement: Statement, scenario: Scenario) -> Label:
-    owner = statement.owner
-    if statement.domain in ("scenario", "year", "time"):
-        years = joined(str(system.year) for system in scenario.years)
-        return Label("Time", f"{counted(scenario.years[0].time.steps, 'step')} in {years}")
-    kind = statement.domain
-    if isinstance(owner, Unit):
-        drawn, made = (joined(f.carrier for f in flows) for flows in (owner.inputs, owner.outputs))
-        kind = f"{drawn} to {made}" if drawn and made else f"makes {made}" if made else "sink"
-    return Label(label(owner), f"{kind}, {owner.side}" if hasattr(owner, "side") else kind)
-
-
-_PLAIN_WORDS = {
-    "charge_efficiency": "charging efficiency",
-    "discharge_efficiency": "discharging efficiency",
-    "efficiency": "efficiency",
-}
-"""The terminology calls all three a ratio."""
-
-
-def _term(statement: Statement) -> str:
-    """The term, after the part of the component that it is about."""
-    owner, (part, *rest) = statement.owner, statement.path
-    name = _PLAIN_WORDS.get(statement.field.name, statement.field.term.name)
-    if isinstance(owner, Line) and rest:
-        return f"{name} from {owner.node if part == 'forward' else owner.target}"
-    if isinstance(owner, Storage) and rest:
-        return f"{name} of {part}"
-    return f"{name} of {rest[0]}" if len(rest) > 1 else name
-
-
-def _value(statement: Statement) -> str:
-    value: Any = statement.value
-    unit = statement.field.term.unit
-    if statement.path[0] == "energy":
-        unit = unit.replace("MW", "MWh")
-    if isinstance(value, bool | str):
-        return value if isinstance(value, str) else "yes" if value else "no"
-    numbers = f",{SPACE}".join(map(_number, np.atleast_1d(value)))
-    text = f"[{numbers}]" if np.size(value) > 1 else numbers
-    return f"{text}{SPACE}{unit}" if unit and np.isfinite(value).all() else text
-
-
-def _merged(terms: dict[str, dict[int, str]]) -> Iterator[tuple[str, dict[int, str]]]:
-    """A line's two directions are told once where they agree."""
-
-    def stem(term: str) -> str:
-        return term.partition(" from ")[0]
-
-    order = list(dict.fromkeys(map(stem, terms)))
-    for name, group in groupby(sorted(terms, key=lambda term: order.index(stem(term))), stem):
-        first, *others = both = list(group)
-        if others and terms[first] == terms[others[0]]:
-            yield f"{name} each way", terms[first]
-        else:
-            yield from ((term, terms[term]) for term in both)
-
-
-def _fact(term: str, values: dict[int, str], years: list[int]) -> str:
-    if len(values) == len(years) and len({*values.values()}) == 1:
-        return f"{term} {values[years[0]]}"
-    return f"{term} {joined(f'{value} in {year}' for year, value in values.items())}"
+    parts = joined(f"{euros(step.delta, signed=True)} to {step.aspect}" for step in steps)
+    text = f"Of the gap from {first} to {second}, the report puts {parts}."
+    return blocks.Callout("Other rules play a part", [text])

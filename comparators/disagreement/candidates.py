@@ -1,7 +1,6 @@
 """The systems that a search tries."""
 
 from dataclasses import replace
-from functools import partial
 from itertools import compress
 from typing import Any, Literal, TypeAlias
 
@@ -9,7 +8,7 @@ from hypothesis import strategies as st
 
 from comparators.disagreement.judging import Judge
 from comparators.generation.assets import HEAT
-from comparators.generation.changes import map_terms, without_ignored_terms
+from comparators.generation.changes import map_terms
 from comparators.generation.features import FEATURES, FEATURES_OF, Feature
 from comparators.generation.systems import scenarios
 from harmonised_data.assets import Capacity, Input, Line
@@ -19,9 +18,9 @@ from harmonised_data.scenario import Scenario, System
 from harmonised_data.terminology import TermField
 from harmonised_data.terms import Aspect
 
-Reach: TypeAlias = Literal["shared", "near", "wide"]
-"""`near` has only the aspect's own features, and `wide` any others besides. `shared` is `near`
-without the terms that either side ignores, since two readings of one fact teach more."""
+Reach: TypeAlias = Literal["plain", "near", "wide"]
+"""`near` has only the aspect's own features, and `wide` any others besides. `plain` is `near`
+without the finer points that few frameworks know, since two readings of one fact teach more."""
 
 
 def candidates(judge: Judge, reach: Reach) -> st.SearchStrategy[Scenario]:
@@ -40,11 +39,17 @@ def candidates(judge: Judge, reach: Reach) -> st.SearchStrategy[Scenario]:
     ]
     chosen = st.tuples(*(st.booleans() for _ in _VARIATIONS))
     varied = st.builds(_varied, st.one_of(systems), chosen)
-    return varied.map(partial(_on_shared_terms, judge)) if reach == "shared" else varied
+    return varied.map(_without_finer_points) if reach == "plain" else varied
 
 
-def _on_shared_terms(judge: Judge, scenario: Scenario) -> Scenario:
-    return without_ignored_terms(without_ignored_terms(scenario, judge.first), judge.second)
+def _without_finer_points(scenario: Scenario) -> Scenario:
+    """Plants and stores keep only the terms that Open_MODEX used."""
+
+    def plain(_: str, field: TermField, value: Any) -> Any:
+        is_fine = field.term.aspect in ("storage", "conversion") and not field.term.modex
+        return field.default if is_fine else value
+
+    return map_terms(scenario, plain)
 
 
 def _varied(scenario: Scenario, chosen: tuple[bool, ...]) -> Scenario:
@@ -75,12 +80,11 @@ def _with_uneven_lines(system: System) -> System:
 
 
 def _uneven(line: Line) -> Line:
-    """A line that can grow starts with more capacity one way than the other."""
+    """Written from its other end, and with more capacity that way."""
     size = line.backward.capacity
-    if size.maximum is None:
-        return line
-    larger = replace(size, existing=(size.existing + size.maximum) / 2)
-    return replace(line, backward=replace(line.backward, capacity=larger))
+    more = 2 * size.existing if size.maximum is None else (size.existing + size.maximum) / 2
+    wider = replace(line.backward, capacity=replace(size, existing=more))
+    return replace(line, node=line.target, target=line.node, forward=wider, backward=line.forward)
 
 
 _VARIATIONS = (_without_heat_demand, _with_wind_for_export, _with_uneven_lines)

@@ -33,6 +33,8 @@ class Verdict(NamedTuple):
     grade: Grade
     share: float = 0.0
     """The size of the difference sought, as a share of the larger objective."""
+    others: int = 0
+    """How many other aspects the explanation names. Only `weigh` counts them."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,11 +79,10 @@ class Judge:
         verdict = self.screen(scenario)
         if verdict.grade < Grade.PARTLY or self.aspect is None:
             return verdict
-        steps = [step.aspects for step in self.explanation(scenario).steps]
-        if steps == [(self.aspect,)]:
-            return verdict
-        is_named = any(self.aspect in aspects for aspects in steps)
-        return Verdict(Grade.PARTLY, verdict.share) if is_named else Verdict(Grade.ELSEWHERE)
+        named = [aspect for step in self.explanation(scenario).steps for aspect in step.aspects]
+        if self.aspect not in named:
+            return Verdict(Grade.ELSEWHERE)
+        return Verdict(Grade.PARTLY, verdict.share, len(named) - 1) if named[1:] else verdict
 
     def ends(self, scenario: Scenario) -> tuple[Priced, Priced]:
         bench = self.bench(scenario)

@@ -16,20 +16,19 @@ from comparators.generation.sampling import for_all
 from formulations.running import solve
 from harmonised_data.records import fingerprint
 from harmonised_data.scenario import Scenario
-from harmonised_data.validation import faults
 
 SHRINK_TRIES = 30
 """Budgets count systems and never seconds, so that a seed gives the same system on any machine."""
 ROUNDS: tuple[tuple[Reach, float], ...] = (
-    ("shared", 0.1),
+    ("plain", 0.1),
     ("near", 0.2),
     ("near", 0.2),
     ("wide", 0.25),
     ("wide", 0.25),
 )
 """What each round draws from, and its share of the tries. A round ends with its first finding."""
-VISIBLE_SHARE = 0.02
-"""No simplification may push the gap below this share of the objective."""
+VISIBLE_SHARE = 0.01
+"""The first round wants a gap of this share of the objective, and no reduction goes below it."""
 
 
 class _DisagreementError(Exception):
@@ -53,7 +52,7 @@ def search(
     found: list[tuple[Grade, Example]] = []
     for number, (reach, share) in enumerate(ROUNDS):
         count = min(ceil(share * tries), tries - len(hunt.tried))
-        least = Grade.WHOLLY if found else Grade.PARTLY
+        least = Verdict(Grade.WHOLLY if found else Grade.PARTLY, 0.0 if number else VISIBLE_SHARE)
         start = hunt.round(reach, least, count, seed * len(ROUNDS) + number) if count else None
         if start is None:
             continue
@@ -76,8 +75,8 @@ class _Hunt:
     tried: dict[str, Scenario] = field(default_factory=dict)
     solved: int = 0
 
-    def round(self, reach: Reach, least: Grade, count: int, seed: int) -> Scenario | None:
-        """The first system of at least that grade, shrunk as far as the budget goes."""
+    def round(self, reach: Reach, least: Verdict, count: int, seed: int) -> Scenario | None:
+        """The first system with at least that verdict, shrunk as far as the budget goes."""
         hits: list[Scenario] = []
         answers: dict[str, bool] = {}  # Hypothesis must get the same answer if it asks again.
         budget = iter(range(SHRINK_TRIES))
@@ -92,16 +91,18 @@ class _Hunt:
 
         with _scratch_home(), suppress(_DisagreementError, _Enough):
             for_all(candidates(self.judge, reach), check, count, seed)
-        return next((hit for hit in reversed(hits) if self.judge.weigh(hit).grade >= least), None)
+        borne_out = (hit for hit in reversed(hits) if self.judge.weigh(hit).grade >= least.grade)
+        return next(borne_out, None)
 
-    def _is_hit(self, drawn: Scenario, least: Grade, hits: list[Scenario]) -> bool:
+    def _is_hit(self, drawn: Scenario, least: Verdict, hits: list[Scenario]) -> bool:
         """The first hit must stand the full explanation, and no later one may be worse."""
         scenario, grade = self._graded(drawn)
         if hits:
-            is_hit = grade >= self.judge.screen(hits[-1]).grade
+            is_hit = _holds(self.judge.screen(scenario), self.judge.screen(hits[-1]))
         else:
             self._count(drawn, grade)
-            is_hit = grade >= least and self.judge.weigh(scenario).grade >= least
+            is_hit = _holds(self.judge.screen(scenario), least)
+            is_hit = is_hit and self.judge.weigh(scenario).grade >= least.grade
         if is_hit:
             hits.append(scenario)
         return is_hit
@@ -141,9 +142,9 @@ def _scratch_home() -> Iterator[None]:
 
 
 def _finished(judge: Judge, start: Scenario) -> Example:
-    """Reduce by the quick verdict, and by the slow one only if the explanation disagrees."""
+    """Reduce by the quick verdict, and by the slow one only if the explanation got worse."""
     small = _reduced(judge, start, judge.screen)
-    if judge.weigh(small).grade < min(judge.screen(small).grade, judge.weigh(start).grade):
+    if not _holds(judge.weigh(small), judge.weigh(start)):
         small = _reduced(judge, start, judge.weigh)
     about = f" on {judge.aspect}" if judge.aspect else ""
     name = f"{judge.first.name} and {judge.second.name}{about} (synthetic)"
@@ -164,17 +165,12 @@ def _reduced(judge: Judge, scenario: Scenario, rate: Callable[[Scenario], Verdic
                 if (key := fingerprint(simpler)) in seen:
                     continue
                 seen.add(key)
-                if _is_system(simpler) and _holds(new := rate(simpler), verdict):
+                if simplifying.is_sensible(simpler) and _holds(new := rate(simpler), verdict):
                     scenario, verdict = simpler, new
         if scenario is before:
             return scenario
 
 
 def _holds(new: Verdict, old: Verdict) -> bool:
-    return new.grade >= old.grade and new.share >= min(old.share, VISIBLE_SHARE) * (1 - 1e-6)
-
-
-def _is_system(scenario: Scenario) -> bool:
-    """Valid, and with something to supply in every year."""
-    has_demand = all(any(d.power.any() for d in system.demands) for system in scenario.years)
-    return has_demand and not faults(scenario)
+    is_visible = new.share >= min(old.share, VISIBLE_SHARE) * (1 - 1e-6)
+    return is_visible and new.grade >= old.grade and new.others <= old.others

@@ -11,11 +11,13 @@ from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
+from comparators.generation.assets import BACKUP
 from comparators.generation.values import ROUND
-from harmonised_data.assets import Storage, Unit
-from harmonised_data.records import map_records, map_series, map_years
+from harmonised_data.assets import Line, Storage, Unit
+from harmonised_data.records import map_parts, map_records, map_series, map_years
 from harmonised_data.scenario import Scenario, System, Time
 from harmonised_data.terminology import TermField, label, part_fields, term_fields
+from harmonised_data.validation import faults
 
 Move: TypeAlias = Callable[[Scenario], Scenario]
 
@@ -25,6 +27,7 @@ _ROUNDEST: dict[str, tuple[float, ...]] = {
     "wacc": (0, 0.1),
     "lifetime": (1, 2, 10),
     "weights": (1, 1000),
+    "power_loss": (0.5, 0.2, 0.1),
 }
 """By field, where the unit's round numbers are not the easiest to reckon with."""
 _ROUND_TRIES = 4
@@ -40,7 +43,22 @@ class _Spot(NamedTuple):
 
 def stages() -> tuple[Callable[[Scenario], Iterator[Move]], ...]:
     """Each lists one kind of move for a system. Those that take most away come first."""
-    return _cuts, _plainer_units, _resets, _roundings
+    return _cuts, _plainer_units, _even_lines, _resets, _roundings, _renamings
+
+
+def is_sensible(scenario: Scenario) -> bool:
+    """Valid, with a demand to meet, no plant that makes energy and no store without a size."""
+    return not faults(scenario) and all(
+        any(demand.power.any() for demand in system.demands)
+        and not any(map(_makes_energy, system.units))
+        and all(s.existing or s.maximum for one in system.storages for s in (one.power, one.energy))
+        for system in scenario.years
+    )
+
+
+def _makes_energy(unit: Unit) -> bool:
+    drawn, made = (sum(flow.ratio for flow in flows) for flows in (unit.inputs, unit.outputs))
+    return bool(unit.inputs and np.any(made > drawn))
 
 
 def _cuts(scenario: Scenario) -> Iterator[Move]:
@@ -120,6 +138,24 @@ def _already_built(unit: Unit, _: System) -> Unit:
     if size.maximum is None:
         return unit
     return replace(unit, capacity=replace(size, existing=size.maximum, maximum=None))
+
+
+def _even_lines(scenario: Scenario) -> Iterator[Move]:
+    for way in ("forward", "backward") if scenario.years[0].lines else ():
+        yield partial(map_records, group="lines", change=partial(_both_ways_as, way))
+
+
+def _both_ways_as(way: str, line: Line) -> Line:
+    return replace(line, forward=getattr(line, way), backward=getattr(line, way))
+
+
+def _renamings(scenario: Scenario) -> Iterator[Move]:
+    """With the first plant gone, the next takes its name."""
+    names = [unit.name for unit in scenario.years[0].units]
+    if "plant" not in names:
+        old = "second plant" if "second plant" in names else BACKUP
+        new = {old: "plant", f"{old} fuel": "plant fuel"}
+        yield partial(map_parts, kind=str, change=lambda text: new.get(text, text))
 
 
 def _resets(scenario: Scenario) -> Iterator[Move]:
