@@ -6,7 +6,7 @@ import numpy as np
 
 from formulations.common import balance
 from formulations.model import Model
-from formulations.rule import approximated, exact, unsupported
+from formulations.rule import approximated, unsupported
 from harmonised_data.records import map_records
 from harmonised_data.scenario import Scenario
 
@@ -22,7 +22,7 @@ class FreeCurtailment(balance.NodeBalance):
         r" \quad S_t \ge 0",
     )
     terms = (
-        exact("demand")
+        balance.BASICS
         | approximated("Fixed trade is added to the region's demand.", "trade volume")
         | approximated(
             "Its mean acts as the CO2 factor of the plants that burn the fuel.",

@@ -6,8 +6,9 @@ import numpy as np
 
 from formulations.common import storage
 from formulations.model import Model
+from formulations.result import Component
 from formulations.rule import Rule, approximated, exact, ignored
-from formulations.scope import is_number
+from formulations.scope import Expr, is_number
 from harmonised_data.assets import Storage
 from harmonised_data.records import map_records
 from harmonised_data.scenario import Scenario
@@ -17,8 +18,8 @@ class StartsEmpty(Rule):
     aspect = "storage"
     title = "Starts empty, free end"
     summary = (
-        "A store starts empty and may end at any level; its converter's power is on the electric "
-        "side, and serves both ways if the two efficiencies are equal."
+        "A store starts empty, carries its level into the next model year and may end at any; its "
+        "converter's power is electric, and serves both ways if the two efficiencies are equal."
     )
     equations = (
         r"E_t = (1 - \delta)^{\Delta t} E_{t-1} + \Delta t \, (\eta^{in} C_t - D_t / \eta^{out})",
@@ -52,6 +53,7 @@ class StartsEmpty(Rule):
         return map_records(scenario, "storages", _without_inflow)
 
     def build(self, model: Model) -> None:
+        ended: dict[Component, Expr] = {}
         for store in model.stores:
             retention = (1 - store.data.self_discharge) ** store.year.time.durations
             share = store.data.charge_ratio
@@ -61,7 +63,13 @@ class StartsEmpty(Rule):
                 store.cap("converter power", run.charge + run.discharge, store.power)
             if not (is_number(store.power) and is_number(store.energy)):
                 storage.tie_energy_to_power(store)
-            store.require("initial level", store.first_level(run) == 0)
+            first = store.first_level(run)
+            if store.component in ended and not store.year.time.days:
+                # A store that has shrunk loses what it can no longer hold.
+                store.require("carry-over", first <= ended[store.component])
+            else:
+                store.require("initial level", first == 0)
+            ended[store.component] = store.last_level(run)
 
 
 def has_one_converter(store: Storage) -> bool:
