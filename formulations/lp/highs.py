@@ -1,6 +1,10 @@
-"""HiGHS, the default solver, fed with arrays. docs/performance.md gives the reasons for its set-up."""
+"""HiGHS, the default solver, fed with arrays. docs/performance.md says why it is set up so."""
 
+import signal
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
+from threading import current_thread, main_thread
 from time import monotonic
 from typing import Any
 
@@ -38,10 +42,10 @@ class _Run:
 
     def __init__(self, options: SolverOptions) -> None:
         self.options, self.started = options, monotonic()
-        self.reported = 0
+        self.reported, self.interrupted = 0, False
 
     def load(self, program: Program) -> Any:
-        highs = _loaded(program)
+        highs = loaded(program)
         # Exact steepest-edge weights save few iterations here, and make each one dearer.
         highs.setOptionValue("simplex_dual_edge_weight_strategy", _DEVEX)
         highs.setOptionValue("mip_rel_gap", 1e-9)
@@ -58,11 +62,28 @@ class _Run:
             settings["time_limit"] = highs.getRunTime() + left
         for name, value in settings.items():
             highs.setOptionValue(name, value)
-        highs.run()
+        with self._deferring_ctrl_c():
+            highs.run()
         return _STATUSES.get(highs.getModelStatus().name, "error")
 
-    def _tick(self, _: object) -> None:
-        """Python runs here now and then, which is also what lets Ctrl-C through."""
+    @contextmanager
+    def _deferring_ctrl_c(self) -> Iterator[None]:
+        """HiGHS would swallow a KeyboardInterrupt from a callback, so it is raised afterwards."""
+        is_ours = signal.getsignal(signal.SIGINT) is signal.default_int_handler
+        if not is_ours or current_thread() is not main_thread():
+            yield
+            return
+        signal.signal(signal.SIGINT, lambda *_: setattr(self, "interrupted", True))
+        try:
+            yield
+        finally:
+            signal.signal(signal.SIGINT, signal.default_int_handler)
+        if self.interrupted:
+            raise KeyboardInterrupt
+
+    def _tick(self, event: Any) -> None:
+        if self.interrupted:
+            event.interrupt()
         tens = int(monotonic() - self.started) // 10
         if self.options.progress and tens > self.reported:
             self.reported = tens
@@ -135,7 +156,7 @@ def _solution(highs: Any, program: Program, status: Status) -> Solution:
     return Solution(status, values, duals, solver=solver, basis=read_basis(highs, program))
 
 
-def _loaded(program: Program) -> Any:
+def loaded(program: Program) -> Any:
     highs = _Highs()
     matrix = program.matrix
     highs.passModel(

@@ -38,7 +38,7 @@ def _solve(program: Program, options: SolverOptions) -> Solution:
     direct: dict[str, Callable[[Program, SolverOptions], Solution]]
     direct = {"highs": highs.solve, "gurobi": gurobi.solve}
     backend = direct.get(options.solver, pyomo_solvers.solve)
-    tight, kept = _rows_to_bounds(program)
+    tight, kept = rows_to_bounds(program)
     if _is_contradictory(program, tight):
         return Solution("infeasible", solver=options.solver)
     if not len(program.cost):
@@ -64,7 +64,7 @@ def _with_all_rows(solution: Solution, kept: Indices, height: int) -> Solution:
     return solution
 
 
-def _rows_to_bounds(program: Program) -> tuple[Program, Indices]:
+def rows_to_bounds(program: Program) -> tuple[Program, Indices]:
     """Drop empty rows, and turn inequalities on one variable into bounds. Also the rows kept."""
     matrix = program.matrix
     lengths = np.diff(matrix.indptr)

@@ -6,7 +6,6 @@ import pytest
 
 from comparators.audit import audit
 from formulations.energyscope import ENERGYSCOPE
-from formulations.lp.program import SolverOptions
 from formulations.running import solve
 from harmonised_data.loading import load, save
 from tests.energyscope.dat import solved
@@ -62,7 +61,7 @@ def test_mini_scenario_four():
 @pytest.mark.slow
 def test_belgium_2035():
     scenario = load(reference("energyscope"))
-    result = solve(scenario, ENERGYSCOPE, SolverOptions("hipo"))
+    result = solve(scenario, ENERGYSCOPE)
     assert result.objective == pytest.approx(46681.71e6, rel=1e-4), result.message
     assert audit(result).passed
     assert result.emissions_t == pytest.approx(55716e3)
