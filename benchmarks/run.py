@@ -1,0 +1,180 @@
+"""`python -m benchmarks.run [mini] [quick] [growth] [investment] [germany]`; Linux only.
+
+Times are CPU seconds of the whole process and its children, unless a table says otherwise.
+"""
+
+import json
+import os
+import subprocess
+import sys
+import sysconfig
+import tempfile
+from dataclasses import dataclass
+from math import isclose
+from pathlib import Path
+
+ROOT = Path(__file__).parents[1]
+CROSSFORM = (sys.executable, "-m", "crossform")
+REPEATS = 3
+
+
+@dataclass
+class Run:
+    seconds: float
+    mb: float
+    output: str
+
+    @property
+    def answer(self):
+        return json.loads(self.output.splitlines()[-1])
+
+
+def measure(*command, repeats=1, feed=""):
+    """The fastest of some runs: whatever else the machine does can only add time."""
+    return min((_once(command, feed) for _ in range(repeats)), key=lambda run: run.seconds)
+
+
+def _once(command, feed):
+    with tempfile.TemporaryFile("w+") as log:
+        pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "stderr": log}
+        env = os.environ | {"OPENBLAS_NUM_THREADS": "1"}
+        process = subprocess.Popen(list(map(str, command)), cwd=ROOT, env=env, text=True, **pipes)
+        with process.stdin:
+            process.stdin.write(feed)
+        output = process.stdout.read()
+        _, status, usage = os.wait4(process.pid, 0)
+        if status:
+            log.seek(0)
+            sys.exit(f"{command} failed:\n{output}\n{log.read()}")
+    return Run(usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024, output)
+
+
+def part(name, *arguments):
+    return measure(sys.executable, "-m", "benchmarks.parts", name, *arguments)
+
+
+def compare(*arguments, name, repeats=1):
+    """A whole `crossform compare`, and one formulation's objective in it."""
+    with tempfile.TemporaryDirectory() as out:
+        run = measure(*CROSSFORM, "compare", *arguments, "--jobs", 1, "--out", out, repeats=repeats)
+        summary = json.loads((Path(out) / "summary.json").read_text())
+    return run, summary["results"][name]["objective"]
+
+
+def same_optimum(first, second):
+    if not isclose(first, second, rel_tol=1e-8):
+        sys.exit(f"The optima differ: {first} and {second}.")
+
+
+def row(*cells):
+    print("| " + " | ".join(map(str, cells)) + " |", flush=True)
+
+
+def header(*cells):
+    print()
+    row(*cells)
+    row(*("---" for _ in cells))
+
+
+def mini(data):
+    package, tabular = data / "mini/oemof/om-4", os.environ["CROSSFORM_TABULAR_PYTHON"]
+
+    def other(name, repeats=1):
+        run = measure(sys.executable, "-m", "benchmarks.mini", name, package, repeats=repeats)
+        return run, run.answer["objective"]
+
+    def real_tabular():
+        run = measure(tabular, ROOT / "tests/native/solve_with_tabular.py", feed=f"{package}\n")
+        return run, run.answer["objective"]
+
+    floor, optimum = other("floor", REPEATS)
+    contenders = {
+        "the floor: pandas and bare arrays into highspy": lambda: (floor, optimum),
+        "crossform, one formulation, with audit, tables and report": lambda: compare(
+            package, "-f", "oemof", name="oemof", repeats=REPEATS
+        ),
+        "crossform, all five, with every explanation": lambda: compare(
+            package, name="oemof", repeats=2
+        ),
+        "PyPSA with HiGHS": lambda: other("pypsa", 2),
+        "plain Pyomo with HiGHS": lambda: other("pyomo"),
+        "oemof.tabular 0.0.5 with CBC": real_tabular,
+    }
+    header("Mini scenario 4", "CPU s", "to the floor", "MB")
+    for name, contender in contenders.items():
+        run, objective = contender()
+        same_optimum(objective, optimum)
+        row(name, f"{run.seconds:.1f}", f"{run.seconds / floor.seconds:.1f}", f"{run.mb:.0f}")
+
+
+def quick(data):
+    header("Quick things", "CPU s")
+    for command in ("--help", "list"):
+        row(f"`crossform {command}`", f"{measure(*CROSSFORM, command, repeats=7).seconds:.2f}")
+    year = part("simulated_year", data / "mini/urbs/om-4.xlsx").answer["seconds"]
+    row("one year of mini scenario 4 in GENESYS-2, once compiled", f"{year:.4f}")
+
+
+def growth(data):
+    header("Outside the solver: nodes", "steps", "columns", "CPU s", "added MB")
+    for hours, count in ((876, 1), (8760, 1), (876, 10)):
+        found = part("outside_the_solver", data / "germany", hours, count).answer
+        row(
+            18 * count,
+            hours,
+            f"{found['columns']:,}",
+            f"{found['seconds']:.1f}",
+            f"{found['mb']:.0f}",
+        )
+
+
+def investment(data):
+    bare, tuned = (part(name, data / "germany", 2030, 96).answer for name in ("bare", "tuned"))
+    same_optimum(bare["objective"], tuned["objective"])
+    header("Germany 2030, 96 hours, urbs", "CPU s", "to default HiGHS")
+    for name, run in (
+        ("default HiGHS on crossform's matrix", bare),
+        ("crossform, build and solve", tuned),
+    ):
+        row(name, f"{run['seconds']:.1f}", f"{run['seconds'] / bare['seconds']:.2f}")
+
+
+def germany(data):
+    arguments = (data / "germany", "--year", 2016, "--unserved-price", 999, "-f", "urbs")
+    whole, objective = compare(*arguments, name="urbs")
+    bare = part("bare", data / "germany", 2016, 8760)
+    same_optimum(objective, bare.answer["objective"])
+    alone = bare.answer["seconds"]
+    header("Germany 2016, full year, urbs", "CPU s", "to default HiGHS", "MB")
+    row("default HiGHS on crossform's matrix", f"{alone:.0f}", "1.00", f"{bare.mb:.0f}")
+    row(
+        "`crossform compare`",
+        f"{whole.seconds:.0f}",
+        f"{whole.seconds / alone:.2f}",
+        f"{whole.mb:.0f}",
+    )
+
+
+def byte_compile():
+    """Else the first contender would pay for compiling what all of them import."""
+    library = "import sysconfig; print(sysconfig.get_path('purelib'))"
+    folders = {sys.executable: [sysconfig.get_path("purelib"), *ROOT.glob("[a-z]*/")]}
+    if tabular := os.environ.get("CROSSFORM_TABULAR_PYTHON"):
+        folders[tabular] = [measure(tabular, "-c", library).output.strip()]
+    for python, paths in folders.items():
+        subprocess.run([python, "-m", "compileall", "-qq", *paths], check=False)
+
+
+def main():
+    benchmarks = {one.__name__: one for one in (mini, quick, growth, investment, germany)}
+    wanted = sys.argv[1:] or [name for name in benchmarks if name != "germany"]
+    data = os.environ.get("CROSSFORM_REFERENCE_DATA")
+    if not data or not set(wanted) <= set(benchmarks):
+        sys.exit(f"{__doc__}\nCROSSFORM_REFERENCE_DATA must be set; see docs/validation.md.")
+    byte_compile()
+    for name in wanted:
+        benchmarks[name](Path(data).resolve())
+
+
+if __name__ == "__main__":
+    main()
