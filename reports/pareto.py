@@ -68,17 +68,12 @@ def write_pareto(result: Pareto, folder: Path, inputs: Iterable[Path] = ()) -> P
 
 def problems(front: Front) -> list[str]:
     """Why points are not on the front."""
-    return [
-        f"{_aim(step).capitalize() if step.limit is None else _aim(step)}: "
-        f"{step.flaw or step.point.problem}".replace("co2", "CO2").rstrip(".")
-        + "."
-        for step in front.steps
-        if not step.on_front
-    ]
+    off = (step for step in front.steps if not step.on_front)
+    return [f"{_aim(step)}: {(step.flaw or step.point.problem).rstrip('.')}." for step in off]
 
 
 def _aim(step: Step) -> str:
-    return step.aim if step.limit is None else f"Limit {quantity(step.limit, 't')}"
+    return f"At {step.aim}" if step.limit is None else f"Under {quantity(step.limit, 't')}"
 
 
 def pareto_page(result: Pareto) -> Page:
@@ -89,16 +84,16 @@ def pareto_page(result: Pareto) -> Page:
     costs = Costs([point for own in drawn.values() for point in own])
     opening: list[Block] = [Text(_answer(drawn), "lead")]
     opening += [_chart(drawn, costs), *costs.remark(drawn)] if drawn else []
-    opening += [Callout("has no front", [why], shown[n]) for n, why in result.left_out.items()]
+    opening += [Callout("has no front", [why], [shown[n]]) for n, why in result.left_out.items()]
     for badge, front in fronts.items():
         if lines := [*front.remarks, *problems(front)]:
-            opening.append(Callout("", lines, badge))
+            opening.append(Callout("", lines, [badge]))
     sections = [
         Section("ends", "The two ends", [_ends(drawn, costs)]),
         Section("points", "Each front", [_details(b, fronts[b], costs) for b in drawn]),
     ] * bool(drawn)
     sections += closing_sections(points, result.notes, result.provenance)
-    return Page(result.scenario, "cost against CO2", opening, sections, shown.values())
+    return Page(result.scenario, "cost against CO2", opening, sections, [*shown.values()])
 
 
 def _answer(drawn: dict[Badge, list[Point]]) -> str:

@@ -20,7 +20,8 @@ from reports.tables import Row
 
 CURRENCY = "EUR"
 TIDY_COLUMNS = (
-    "status", "audit", "quantity", "year", "kind", "node", "name", "target", "part", "value", "unit",
+    "status", "audit", "quantity", "year", "kind", "node", "name", "target", "part", "value",
+    "unit",
 )  # fmt: skip
 
 

@@ -89,18 +89,18 @@ def sweep_page(sweep: Sweep) -> Page:
     ]
     sections = [_section(sweep, along, shown, costs) for along in numbers]
     sections += closing_sections(points, sweep.notes, sweep.provenance)
-    return Page(sweep.scenario, "sweep of parameters", opening, sections, shown.values())
+    return Page(sweep.scenario, "sweep of parameters", opening, sections, [*shown.values()])
 
 
 def _callouts(sweep: Sweep, shown: dict[str, Badge]) -> Iterator[Block]:
     for name, found in problems(sweep).items():
         rest = len(found) - MOST_PROBLEMS
         more = [f"{rest} more are in {SUMMARY}."] if rest > 0 else []
-        yield Callout("has results missing", [*found[:MOST_PROBLEMS], *more], shown[name])
+        yield Callout("has results missing", [*found[:MOST_PROBLEMS], *more], [shown[name]])
     for name, notes in sweep.caveats.items():
         if notes and any(points[name].solved for points in sweep.points.values()):
             lines = [f"{note.term} ({note.treatment}): {note.text}" for note in notes]
-            yield Callout("does not hold all that is varied exactly", lines, shown[name])
+            yield Callout("does not hold all that is varied exactly", lines, [shown[name]])
 
 
 def _section(sweep: Sweep, along: int, shown: dict[str, Badge], costs: Costs) -> Section:

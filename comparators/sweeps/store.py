@@ -1,0 +1,120 @@
+"""Keeps finished solves, one JSON file each, under a hash of all that decides them."""
+
+import hashlib
+import json
+import sys
+import warnings
+from contextlib import suppress
+from dataclasses import astuple, dataclass, fields
+from functools import cache
+from importlib.metadata import PackageNotFoundError, version
+from pathlib import Path
+from typing import Any
+
+from comparators.sweeps.points import Measure, Point, YearlyCO2
+from formulations.formulation import Formulation
+from formulations.lp.program import SolverOptions
+from formulations.result import Component
+from formulations.rule import Rule
+from harmonised_data.faults import InputError, Note
+from harmonised_data.files.atomic import write_text
+
+FORMAT = "crossform solve"
+FORMAT_VERSION = 1
+FOLDER = "solves"
+"""The usual name, within a folder of results."""
+_SOLVER_PACKAGES = {"highs": "highspy", "hipo": "highspy", "gurobi": "gurobipy"}
+
+
+@dataclass(frozen=True)
+class Store:
+    folder: Path
+
+    def get(self, key: str) -> Point | None:
+        """None for an entry that is missing, damaged or in another format."""
+        with suppress(OSError, ValueError, LookupError, TypeError, RecursionError):
+            entry = json.loads(self._path(key).read_bytes())
+            if entry == _entry(key, entry["point"]):
+                return _point(entry["point"])
+        return None
+
+    def put(self, key: str, point: Point) -> None:
+        """An error or a timeout may not happen again, so neither is kept."""
+        if point.status in ("error", "time_limit"):
+            return
+        try:
+            write_text(self._path(key), json.dumps(_entry(key, _plain(point))))
+        except InputError as error:
+            problem = error.faults[0].problem
+            warnings.warn(f"Solves are not being stored in {self.folder}. {problem}", stacklevel=1)
+
+    def _path(self, key: str) -> Path:
+        return self.folder / f"{key}.json"
+
+
+def key_of(facts: str, formulation: Formulation, options: SolverOptions) -> str:
+    """`facts` is the scenario's fingerprint."""
+    rules = [
+        (type(rule).__qualname__, repr(rule.settings), _code(rule)) for rule in formulation.rules
+    ]
+    # An optimum is the same under any time limit, but a search that is cut short is not.
+    limit = None if formulation.dispatch.optimises else options.time_limit
+    software = versions(options.solver)
+    return _hash([FORMAT_VERSION, facts, formulation.title, rules, options.solver, limit, software])
+
+
+def versions(solver: str) -> dict[str, str]:
+    packages = ("crossform", _SOLVER_PACKAGES.get(solver, "pyomo"))
+    return {package: _version(package) for package in packages}
+
+
+@cache
+def _version(package: str) -> str:
+    try:
+        return version(package)
+    except PackageNotFoundError:
+        return "unknown"
+
+
+def _code(rule: Rule) -> list[str]:
+    """The rule's source counts, since an author edits it without raising any version."""
+    return [_source_hash(kind.__module__) for kind in type(rule).__mro__[:-1]]
+
+
+@cache
+def _source_hash(module_name: str) -> str:
+    """Of the module, and of the others in its package."""
+    module, digest = sys.modules.get(module_name), hashlib.sha256(module_name.encode())
+    if module and (file := getattr(module, "__file__", None)):
+        for path in sorted(Path(file).parent.glob("*.py")) if module.__package__ else [Path(file)]:
+            with suppress(OSError):
+                digest.update(path.read_bytes())
+    return digest.hexdigest()
+
+
+def _hash(plain: object) -> str:
+    return hashlib.sha256(json.dumps(plain).encode()).hexdigest()
+
+
+def _entry(key: str, plain: dict[str, Any]) -> dict[str, Any]:
+    header = {"format": FORMAT, "format_version": FORMAT_VERSION, "key": key}
+    return header | {"sha256": _hash(plain), "point": plain}
+
+
+def _plain(point: Point) -> dict[str, Any]:
+    held = {field.name: getattr(point, field.name) for field in fields(point)}
+    return held | {"amounts": [*point.amounts.items()], "notes": [*map(astuple, point.notes)]}
+
+
+def _point(plain: dict[str, Any]) -> Point:
+    def measure(row: list[Any]) -> Measure:
+        return Measure(row[0], row[1], Component(*row[2]), row[3])
+
+    rebuilt: dict[str, Any] = {
+        "co2": tuple(YearlyCO2(*row) for row in plain["co2"]),
+        "amounts": {measure(row): amount for row, amount in plain["amounts"]},
+        "decisions": tuple(map(measure, plain["decisions"])),
+        "faults": tuple(plain["faults"]),
+        "notes": tuple(Note(*row) for row in plain["notes"]),
+    }
+    return Point(**plain | rebuilt)
