@@ -7,12 +7,12 @@ import sys
 import warnings
 from collections.abc import Sequence
 
-from crossform.commands import compare, convert, disagree, inspect, listing, report
+from crossform.commands import compare, convert, disagree, inspect, listing, pareto, report, sweep
 from harmonised_data.faults import InputError
 
 BAD_INPUT = 2
 INTERRUPTED = 130
-COMMANDS = (compare, report, disagree, listing, inspect, convert)
+COMMANDS = (compare, report, sweep, pareto, disagree, listing, inspect, convert)
 EXAMPLES = """examples:
   crossform compare                          the bundled scenarios, into out/
   crossform compare my-model.xlsx            your own urbs, oemof.tabular or oedatamodel input
