@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import cast
 
 from formulations.balmorel.vintages import keeping, keeping_ratios
-from formulations.common import conversion
+from formulations.common import conversion, efficiency
 from formulations.common.sizing import derated
 from formulations.model import Model
 from formulations.rule import Record, UnsupportedError, exact
@@ -24,10 +24,15 @@ class Technologies(conversion.FixedRatios):
         r"\text{power to heat: } P^{drawn}_t = Q_t / \eta_v, \quad Q_t \le \alpha_t \, K",
         r"e_t = e \, F_t",
     )
-    terms = conversion.RATIOS | conversion.WITHOUT_OPERATING_LIMITS | exact("availability")
+    terms = (
+        conversion.RATIOS
+        | conversion.WITHOUT_OPERATING_LIMITS
+        | efficiency.ONLY_BETWEEN_YEARS
+        | exact("availability")
+    )
 
     def adapt(self, scenario: Scenario) -> Scenario:
-        return map_records(scenario, "units", derated)
+        return map_records(efficiency.with_yearly_efficiencies(scenario), "units", derated)
 
     def as_built(self, current: Record, original: Record) -> Record:
         assert isinstance(current, Unit) and isinstance(original, Unit)

@@ -5,7 +5,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from formulations.common import conversion
+from formulations.common import conversion, efficiency
 from formulations.common.chp import FixedRatioChp
 from formulations.formulation import affecting
 from formulations.rule import Record, approximated, ignored
@@ -30,7 +30,7 @@ class Plants(conversion.FixedRatios):
         | approximated("An efficiency is one number, so the mean is taken.", "time-varying ratio")
         | approximated("A plant has one mode, so only the first is used.", "modes of operation")
         | ignored("A plant can always run at its capacity.", "availability")
-        | ignored("An efficiency does not vary within a year.", "time-variable efficiency")
+        | efficiency.ONLY_BETWEEN_YEARS
         | ignored("There is no part load.", "minimum load", "ratio at minimum load")
         | ignored("A plant follows any change of load.", "ramp-up limit", "ramp-down limit")
         | ignored(
@@ -46,7 +46,7 @@ class Plants(conversion.FixedRatios):
             text = affecting("A renewable draws no fuel and emits nothing.", fed)
             note = Note("input ratio", "ignored", text)
             scenario = replace(scenario, notes=(*scenario.notes, note))
-        return map_records(scenario, "units", _as_held)
+        return map_records(efficiency.with_yearly_efficiencies(scenario), "units", _as_held)
 
     def as_built(self, current: Record, original: Record) -> Record:
         """Capacity keeps its efficiency and emissions, and pays today's fuel price."""

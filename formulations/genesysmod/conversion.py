@@ -2,7 +2,7 @@
 
 from math import inf
 
-from formulations.common import conversion
+from formulations.common import conversion, efficiency
 from formulations.common.sizing import derated
 from formulations.genesysmod.chp import capacity_in_use
 from formulations.model import Model
@@ -25,6 +25,7 @@ class Modes(conversion.FixedRatios):
     terms = (
         conversion.RATIOS
         | conversion.WITHOUT_OPERATING_LIMITS
+        | efficiency.ONLY_BETWEEN_YEARS
         | exact("modes of operation", "availability", "maximum full-load hours")
         | approximated(
             "It acts as a floor on the yearly output, which the real program takes in MWh and not "
@@ -35,7 +36,7 @@ class Modes(conversion.FixedRatios):
     runs_modes = True
 
     def adapt(self, scenario: Scenario) -> Scenario:
-        return map_records(scenario, "units", derated)
+        return map_records(efficiency.with_yearly_efficiencies(scenario), "units", derated)
 
     def limit_load(self, model: Model, unit: UnitPort) -> None:
         super().limit_load(model, unit)

@@ -81,27 +81,27 @@ def read_units(
 def _scale(year: Year, row: Row, recipe: Recipe, by_year: list[dict[str, Recipe]]) -> float:
     """MW of the unit per MW of throughput.
 
-    urbs carries throughput from year to year. So where capacity can be built, the first year's
-    output ratio must measure it in all years, and a later ratio becomes a factor on the outputs.
+    urbs carries throughput from year to year. So the first year's output ratio must measure it in
+    all years, and a later ratio becomes a factor on the outputs.
     """
-    process = row.key[1]
-    first = next(known[process] for known in by_year if process in known)
-    if first.main_ratio == recipe.main_ratio or not _can_grow(year, row):
+    process, years = row.key[1], zip(year.books, by_year, strict=True)
+    first = next(
+        known[process] for book, known in years if row.key in (r.key for r in book.rows(PROCESS))
+    )
+    if first.main_ratio == recipe.main_ratio:
+        return recipe.main_ratio
+    changes = f"The main ratio of {process} changes between years."
+    if not recipe.outputs:
+        text = "What is built of this sink keeps its intake; in urbs it keeps its throughput."
+        year.book.note("input ratio", "approximated", f"{changes} {text}")
         return recipe.main_ratio
     year.book.note(
         "time-variable efficiency",
         "assumed",
-        f"The main ratio of {process} changes between years. Its capacity is measured with the "
-        "first year's ratio, and the change is read as a time-variable efficiency.",
+        f"{changes} Its capacity is measured with the first year's ratio, and the change is read "
+        "as a time-variable efficiency.",
     )
     return first.main_ratio
-
-
-def _can_grow(year: Year, row: Row) -> bool:
-    same = [other for book in year.books for other in book.rows(PROCESS) if other.key == row.key]
-    installed = same[0].numbers.get("inst-cap", 0.0)
-    retires = same[0].numbers.get("lifetime", inf) < inf
-    return any(other.need("cap-up") > (0 if retires else installed) for other in same)
 
 
 def _unit(year: Year, row: Row, recipe: Recipe, scale: float) -> Unit:
