@@ -1,6 +1,7 @@
 """The atlas page: an overview of pairs by aspects, and each example with all its numbers."""
 
 import shlex
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -127,11 +128,14 @@ def _exhibit(
 
 
 def _told_apart(exhibit: Exhibit, badges: dict[str, Badge]) -> str:
-    others: dict[str, list[str]] = {}
-    for first, second in (entry.pair for entry in exhibit.entries):
-        others.setdefault(badges[first].title, []).append(badges[second].title)
-    pairs = (f"{first} from {joined(seconds)}" for first, seconds in others.items())
-    return f"It tells {'; '.join(pairs)}."
+    """Each clause is led by the formulation that is in the most pairs."""
+    pairs, clauses = [entry.pair for entry in exhibit.entries], []
+    while pairs:
+        [(name, _)] = Counter(name for pair in pairs for name in pair).most_common(1)
+        others = [badges[n].title for pair in pairs if name in pair for n in pair if n != name]
+        clauses.append(f"{badges[name].title} from {joined(others)}")
+        pairs = [pair for pair in pairs if name not in pair]
+    return f"This system tells {'; '.join(clauses)}."
 
 
 def _rule_cards(

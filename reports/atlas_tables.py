@@ -127,9 +127,10 @@ def _value(statement: Statement) -> str:
     if statement.path[0] == "energy":
         unit = unit.replace("MW", "MWh")
     if isinstance(value, bool | str):
-        return value if isinstance(value, str) else "yes" if value else "no"
+        return value if isinstance(value, str) else "(yes)" if value else "(no)"
     numbers = [_number(number) for number in np.atleast_1d(value)]
     text = f"[{f',{SPACE}'.join(numbers)}]" if len({*numbers}) > 1 else numbers[0]
+    unit = "year" if (text, unit) == ("1", "years") else unit
     return f"{text}{SPACE}{unit}" if unit and np.isfinite(value).all() else text
 
 

@@ -19,8 +19,8 @@ from harmonised_data.terminology import TermField
 from harmonised_data.terms import Aspect
 
 Reach: TypeAlias = Literal["plain", "near", "wide"]
-"""`near` has only the aspect's own features, and `wide` any others besides. `plain` is `near`
-without the finer points that few frameworks know, since two readings of one fact teach more."""
+"""`near` has only the aspect's own features, and `wide` any others besides. `plain` has only
+its main feature, without finer points, since two readings of one common fact teach most."""
 
 
 def candidates(judge: Judge, reach: Reach) -> st.SearchStrategy[Scenario]:
@@ -31,6 +31,7 @@ def candidates(judge: Judge, reach: Reach) -> st.SearchStrategy[Scenario]:
         return tuple(f for f in features if judge.both_optimise or f != "investment")
 
     own = allowed(FEATURES_OF[judge.aspect] if judge.aspect else FEATURES)
+    own = own[:1] if reach == "plain" else own
     near = () if judge.aspect is None else own if judge.both_optimise else (*own, "renewables")
     optional, steps = (allowed(FEATURES), 4) if reach == "wide" else (near, 2)
     systems = [

@@ -28,7 +28,7 @@ ROUNDS: tuple[tuple[Reach, float], ...] = (
 )
 """What each round draws from, and its share of the tries. A round ends with its first finding."""
 VISIBLE_SHARE = 0.01
-"""The first round wants a gap of this share of the objective, and no reduction goes below it."""
+"""A gap should be this share of the objective, and no reduction takes it below."""
 
 
 class _DisagreementError(Exception):
@@ -45,25 +45,31 @@ def search(
     tries: int,
     progress: Callable[[str], None] = lambda _: None,
 ) -> Search:
-    """It ends with the first example that is small and wholly due to the aspect, else the best."""
+    """It ends with the first example that has no flaw, or else gives the best."""
     if not judge.differing:
         return Search()
     hunt = _Hunt(judge, progress)
-    found: list[tuple[Grade, Example]] = []
+    flaws: dict[Example, tuple[bool, ...]] = {}
     for number, (reach, share) in enumerate(ROUNDS):
         count = min(ceil(share * tries), tries - len(hunt.tried))
-        least = Verdict(Grade.WHOLLY if found else Grade.PARTLY, 0.0 if number else VISIBLE_SHARE)
+        least = Grade.WHOLLY if flaws else Grade.PARTLY
         start = hunt.round(reach, least, count, seed * len(ROUNDS) + number) if count else None
         if start is None:
             continue
         progress(f"Found one among {len(hunt.tried)} systems; making it smaller")
         example = _finished(judge, start)
-        if (grade := judge.weigh(example.scenario).grade) >= Grade.PARTLY:
-            found.append((grade, example))
-        if grade == Grade.WHOLLY and example.rows <= MOST_ROWS:
-            break
-    found.sort(key=lambda pair: (pair[1].rows > MOST_ROWS, -pair[0], pair[1].rows))
-    return Search(found[0][1] if found else None, len(hunt.tried), hunt.solved, hunt.obstacle())
+        if (verdict := judge.weigh(example.scenario)).grade >= Grade.PARTLY:
+            flaws[example] = _flaws(example, verdict)
+            if not any(flaws[example]):
+                break
+    best = min(flaws, key=lambda example: (flaws[example], example.rows), default=None)
+    return Search(best, len(hunt.tried), hunt.solved, hunt.obstacle())
+
+
+def _flaws(example: Example, verdict: Verdict) -> tuple[bool, ...]:
+    """The gravest first: too large, other causes too, a gap that is hard to see."""
+    is_visible = _holds(verdict, verdict._replace(share=VISIBLE_SHARE))
+    return example.rows > MOST_ROWS, verdict.grade < Grade.WHOLLY, not is_visible
 
 
 @dataclass(eq=False)
@@ -75,8 +81,8 @@ class _Hunt:
     tried: dict[str, Scenario] = field(default_factory=dict)
     solved: int = 0
 
-    def round(self, reach: Reach, least: Verdict, count: int, seed: int) -> Scenario | None:
-        """The first system with at least that verdict, shrunk as far as the budget goes."""
+    def round(self, reach: Reach, least: Grade, count: int, seed: int) -> Scenario | None:
+        """The first system of at least that grade, shrunk as far as the budget goes."""
         hits: list[Scenario] = []
         answers: dict[str, bool] = {}  # Hypothesis must get the same answer if it asks again.
         budget = iter(range(SHRINK_TRIES))
@@ -91,18 +97,17 @@ class _Hunt:
 
         with _scratch_home(), suppress(_DisagreementError, _Enough):
             for_all(candidates(self.judge, reach), check, count, seed)
-        borne_out = (hit for hit in reversed(hits) if self.judge.weigh(hit).grade >= least.grade)
+        borne_out = (hit for hit in reversed(hits) if self.judge.weigh(hit).grade >= least)
         return next(borne_out, None)
 
-    def _is_hit(self, drawn: Scenario, least: Verdict, hits: list[Scenario]) -> bool:
+    def _is_hit(self, drawn: Scenario, least: Grade, hits: list[Scenario]) -> bool:
         """The first hit must stand the full explanation, and no later one may be worse."""
         scenario, grade = self._graded(drawn)
         if hits:
             is_hit = _holds(self.judge.screen(scenario), self.judge.screen(hits[-1]))
         else:
             self._count(drawn, grade)
-            is_hit = _holds(self.judge.screen(scenario), least)
-            is_hit = is_hit and self.judge.weigh(scenario).grade >= least.grade
+            is_hit = grade >= least and self.judge.weigh(scenario).grade >= least
         if is_hit:
             hits.append(scenario)
         return is_hit
