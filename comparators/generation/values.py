@@ -69,6 +69,13 @@ def as_one_part(make: Callable[Arguments, Part]) -> Callable[Arguments, Part]:
     return grouped
 
 
+@st.composite
+def _next_of(draw: st.DrawFn, waiting: list[Callable[[], Any]]) -> Any:
+    """Not `st.builds`: the shrinker calls its function on its own, which would pop a part."""
+    draw(st.none())  # A composite must draw.
+    return waiting.pop()()
+
+
 class Picker:
     """Draws the values of records. Whatever is optional shrinks to being left out.
 
@@ -80,7 +87,7 @@ class Picker:
         self.draw = draw
         self._waiting: list[Callable[[], Any]] = []
         # One strategy serves all parts, since making one takes longer than a part's draws.
-        self._next_part = st.builds(self._waiting.pop).map(lambda make: make())
+        self._next_part = _next_of(self._waiting)
 
     def part(self, make: Callable[[], Any]) -> Any:
         self._waiting.append(make)
