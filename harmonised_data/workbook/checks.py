@@ -51,8 +51,8 @@ def check_years(books: Sequence[Book]) -> None:
     is_pathway = len(books) > 1
     for book in books:
         _check_year(book, is_pathway)
-        unread = [] if book is first else ["Discount rate"]
-        unread += [] if book is first and is_pathway else ["CO2 budget", "Cost budget"]
+        unread = [] if book is first else ["Discount rate", "CO2 budget"]
+        unread += [] if book is first and is_pathway else ["Cost budget"]
         unread += [] if book is last and is_pathway else ["Weight"]
         for name in (name for name in unread if global_limit(book, name) < inf):
             which = "last" if name == "Weight" else "first"

@@ -89,7 +89,7 @@ def _year(book: Book) -> int:
 def _system(year: Year, electricity: Collection[str]) -> System:
     book = year.book
     hours = book.setting("dt") or 1.0
-    has_budget = len(year.books) > 1 and book is year.books[0]
+    has_budget = book is year.books[0]
     units, ties = read_units(year, electricity)
     areas = ((row.key[0], row.numbers.get("area", inf)) for row in book.rows(SITE))
     return System(

@@ -6,7 +6,7 @@ from pytest import approx
 from formulations.balmorel import BALMOREL
 from formulations.genesysmod import GENESYSMOD
 from formulations.urbs import URBS
-from tests.workbook.books import INF, Book, optimum, save_years
+from tests.workbook.books import INF, Book, optimum, save_years, treatments
 
 
 def improving(demands, size, **cells):
@@ -45,3 +45,13 @@ def test_the_ratio_of_a_sink_may_change_along_a_pathway(tmp_path):
         for year, ratio in ((2020, 1), (2030, 2))
     }
     assert optimum(save_years(tmp_path, books), URBS).objective == approx(8760 * (10 * 6 + 3))
+
+
+def test_a_single_workbooks_co2_budget_binds_genesysmod_but_not_urbs(tmp_path):
+    book = Book(A=[4]).commodity("A", "CO2", "Env").setting("CO2 budget", 8760)
+    book.plant("A", "Coal", 9, 10, co2=1).plant("A", "Wood", 9, 30)
+    path = book.save(tmp_path / "model.xlsx")
+    assert optimum(path, GENESYSMOD).objective == approx(8760 * (1 * 10 + 3 * 30))
+    result = optimum(path, URBS)
+    assert result.objective == approx(8760 * 4 * 10)
+    assert treatments(result.notes)["emission budget"] == "ignored"
