@@ -139,6 +139,15 @@ def _evidence(rows: dict[str, Cells], uses: list[_Use]) -> Iterator[tuple[str, C
         yield from ((use.buses[column], kind) for use in uses if column in use.buses)
     yield from ((use.buses["bus"], "fuel") for use in uses if use.element.type == "commodity")
     yield from ((name, "fuel") for name, row in rows.items() if row.text("carrier"))
+    yield from ((name, "fuel") for name in _free_stocks(rows, uses))
+
+
+def _free_stocks(rows: dict[str, Cells], uses: list[_Use]) -> set[str]:
+    """Unbalanced buses that only feed conversions. They do the work of a commodity."""
+    ends = {(bus, use.element.type, column) for use in uses for column, bus in use.buses.items()}
+    feeding = {end for end in ends if end[1:] == ("conversion", "from_bus")}
+    only_feeding = {bus for bus, *_ in feeding} - {bus for bus, *_ in ends - feeding}
+    return {bus for bus in only_feeding if not rows[bus].flag("balanced", True)}
 
 
 def _by_rank(rows: dict[str, Cells], uses: list[_Use], kinds: dict[str, CarrierKind]) -> list[str]:

@@ -6,6 +6,8 @@ from math import inf
 
 import pytest
 
+from formulations.genesys2 import GENESYS2
+from formulations.running import solve
 from harmonised_data.faults import InputError
 from harmonised_data.package.reader import read_package
 from harmonised_data.records import fingerprint
@@ -213,3 +215,11 @@ def test_paths_stay_within_the_package(tmp_path):
 def test_a_descriptor_that_describes_nothing(tmp_path, text):
     (tmp_path / "datapackage.json").write_text(text)
     assert faults(tmp_path)[0].place.file.endswith("datapackage.json")
+
+
+def test_an_unbalanced_bus_that_only_feeds_conversions_is_a_fuel(tmp_path):
+    cells = {"capacity": 20, "efficiency": 0.5, "carrier_cost": 4}
+    turbine = element("conversion", "turbine", from_bus="gas", to_bus="el", **cells)
+    scenario = read_package(write(tmp_path, FLAT, bus("gas", balanced=False), turbine))
+    assert scenario.kind_of(scenario.years[0].units[-1].inputs[0].carrier) == "fuel"
+    assert solve(scenario, GENESYS2).objective == pytest.approx(8760 * 10 / 0.5 * 4)
