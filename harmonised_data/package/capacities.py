@@ -13,6 +13,8 @@ from harmonised_data.terms import LIMIT, POSITIVE
 UNLIMITED = 1e20
 """From here on solvers take a bound as infinite. oemof.tabular refuses `Infinity` itself."""
 DEFAULT_LIFETIME = Capacity().lifetime
+WITH_MINIMUM = ("dispatchable", "generator", "shortage", "volatile", "conversion", "excess")
+"""The facades that read capacity_minimum. In the others it is an unknown column."""
 
 
 @dataclass(frozen=True)
@@ -65,7 +67,7 @@ def read_capacity(cells: Cells, columns: Columns = POWER, default: float = inf) 
 
 def _expandable(cells: Cells, columns: Columns, installed: Capacity) -> Capacity:
     potential = limit(cells, columns.potential)
-    floor = cells.number(columns.minimum, 0.0)
+    floor = cells.number(columns.minimum, 0.0) if cells.type in WITH_MINIMUM else 0.0
     if installed.existing + floor > potential:
         cells.fault(
             columns.potential,

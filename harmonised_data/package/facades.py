@@ -130,7 +130,7 @@ def _turbine(cells: Cells, at: Buses) -> Unit:
     electric, thermal = _turbine_efficiencies(cells)
     intake = at["fuel_bus"], 1 / electric, cells.options("input_parameters")
     unit = _unit(cells, at["electricity_bus"], cells.no_options(), intake)
-    if unit.capacity.minimum or unit.capacity.maximum not in (None, inf):
+    if unit.capacity.maximum not in (None, inf):
         text = f"The bounds on the capacity of the turbine {{}} hold. {REAL} ignores them."
         cells.repair("expansion limit", text)
     heat = Output(at["heat_bus"].carrier, thermal / electric)
@@ -190,7 +190,7 @@ def _direction(cells: Cells, column: str) -> Direction:
     if capacity.maximum is None and stated != column and capacity.existing < inf:
         text = f"`capacity` limits the link {{}} each way. {REAL} leaves such a link unlimited."
         cells.repair("installed capacity", text)
-    is_bounded = capacity.existing or capacity.minimum or capacity.maximum != inf
+    is_bounded = capacity.existing or capacity.maximum != inf
     if capacity.maximum is not None and is_bounded:
         text = "The installed capacity and the bounds of the expandable link {} count. "
         cells.repair("expansion limit", text + f"{REAL} builds it from 0, without bounds.")

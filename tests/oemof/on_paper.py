@@ -185,6 +185,20 @@ FLOWS = {
     "minimum is a floor on the new part": example(
         5 * 15 + 10 * 30, FLAT, new(capacity=2, capacity_minimum=15)
     ),
+    "a store has no minimum": example(
+        10 * 30,
+        *(FLAT, cheap()),
+        store(
+            expandable=True,
+            capacity_cost=3,
+            storage_capacity_cost=5,
+            capacity_minimum=7,
+            storage_capacity_minimum=7,
+        ),
+    ),
+    "a link has no minimum": example(
+        10 * 30, FLAT, cheap(), link(expandable=True, capacity_cost=3, capacity_minimum=7)
+    ),
     "emission limit": example(
         10 * 12.5 + 100 * 17.5,
         *(FLAT, DEAR, cheap(output_parameters={"custom_attributes": {"emission_factor": 2}})),
