@@ -29,6 +29,10 @@ from harmonised_data.terms import CO2
 
 OF_RESOURCES, OF_CONSTRUCTION = "GWP_op", "GWP_constr"
 """The two parts of the life-cycle emissions, which results list as pollutants."""
+TAKE_AREA = (
+    "PV", "PV_ROOFTOP", "PV_UTILITY", "DEC_SOLAR", "DHN_SOLAR", "PT_COLLECTOR", "ST_COLLECTOR",
+)  # fmt: skip
+"""The technologies that the model file names in its limits on area."""
 
 
 class SizesAndShares(limits.Limits):
@@ -72,7 +76,7 @@ class SizesAndShares(limits.Limits):
     )
 
     def adapt(self, scenario: Scenario) -> Scenario:
-        return _without_other_limits(scenario)
+        return _without_other_areas(_without_other_limits(scenario))
 
     def build(self, model: Model) -> None:
         super().build(model)
@@ -112,6 +116,16 @@ def _without_other_limits(scenario: Scenario) -> Scenario:
         kept, "emission_policies", lambda p: replace(p, annual_limit=inf) if p in policies else p
     )
     return replace(kept, notes=(*scenario.notes, *notes))
+
+
+def _without_other_areas(scenario: Scenario) -> Scenario:
+    units = (unit for system in scenario.years for unit in system.units)
+    if not (others := [unit for unit in units if unit.area and unit.name not in TAKE_AREA]):
+        return scenario
+    text = "Only the solar technologies that the model names, such as PV_UTILITY, take area."
+    note = Note("area per capacity", "ignored", affecting(text, [*map(label, others)]))
+    kept = map_records(scenario, "units", lambda u: replace(u, area=0.0) if u in others else u)
+    return replace(kept, notes=(*scenario.notes, note))
 
 
 def _relate(named: Named, relation: CapacityRelation) -> None:

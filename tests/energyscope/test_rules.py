@@ -11,7 +11,7 @@ from formulations.energyscope import ENERGYSCOPE
 from formulations.registry import select
 from formulations.running import solve
 from harmonised_data.assets import Capacity, Direction, Input, Line, Output, Storage, Unit
-from harmonised_data.boundary import Demand, Market, Supply
+from harmonised_data.boundary import Demand, Market, Site, Supply
 from harmonised_data.extras.sectors import CapacityRelation
 from harmonised_data.faults import InputError
 from harmonised_data.loading import load
@@ -148,3 +148,14 @@ def test_the_bundled_scenario_shows_how_storage_is_carried_across_days():
         steps = {step.aspects: step.delta for step in explanation.steps}
         assert steps["storage",] > 5e5
         assert set(steps) <= {("storage",), ("dispatch",)}
+
+
+def test_only_the_solar_technologies_that_the_model_names_take_area():
+    def with_plant(name):
+        plant = Unit("A", name, (Output(POWER),), capacity=Capacity(maximum=9), area=2)
+        return solved(town([5], units=(plant,), sites=(Site("A", 6),)))
+
+    assert with_plant("PV_UTILITY").objective == pytest.approx((5 - 6 / 2) * 10)
+    result = with_plant("Wind park")
+    assert result.objective == pytest.approx(0)
+    assert "take area. Affects Wind park (A)." in said(result)
