@@ -3,9 +3,9 @@
 from dataclasses import replace
 
 from formulations.common import grid
-from harmonised_data.assets import Direction, Line
+from harmonised_data.assets import Capacity, Direction, Line
 from harmonised_data.faults import Note, listing
-from harmonised_data.records import map_records
+from harmonised_data.records import map_parts, map_records
 from harmonised_data.scenario import Scenario
 from harmonised_data.terminology import label
 
@@ -37,6 +37,7 @@ class Exchanges(grid.Transport):
 
 def _evened(line: Line) -> Line:
     """The line with one efficiency and, if it can grow, one set of bounds."""
+    line = _with_one_annuity(line)
     ways = line.forward, line.backward
     grows = any(way.capacity.can_grow for way in ways)
     stated = [(way.efficiency, *(_bounds(way) if grows else ())) for way in ways]
@@ -51,6 +52,16 @@ def _evened(line: Line) -> Line:
         return replace(way, efficiency=efficiency, capacity=capacity)
 
     return replace(line, forward=even(line.forward), backward=even(line.backward))
+
+
+def _with_one_annuity(line: Line) -> Line:
+    """Ways without a WACC keep their lifetimes, as the two ends do in EnergyScope's own files."""
+    one, other = line.forward.capacity, line.backward.capacity
+    are_alike = (one.wacc, one.lifetime) == (other.wacc, other.lifetime)
+    if are_alike or one.wacc is None or other.wacc is None:
+        return line
+    wacc, lifetime = (one.wacc + other.wacc) / 2, (one.lifetime + other.lifetime) / 2
+    return map_parts(line, Capacity, lambda size: replace(size, wacc=wacc, lifetime=lifetime))
 
 
 def _bounds(way: Direction) -> tuple[float, float, float]:

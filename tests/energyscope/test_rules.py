@@ -159,3 +159,12 @@ def test_only_the_solar_technologies_that_the_model_names_take_area():
     result = with_plant("Wind park")
     assert result.objective == pytest.approx(0)
     assert "take area. Affects Wind park (A)." in said(result)
+
+
+def test_a_line_has_the_mean_interest_rate_and_lifetime_of_its_ways():
+    ways = (
+        Direction(Capacity(5, capital_cost=cost, lifetime=life, wacc=wacc))
+        for cost, life, wacc in ((100, 1, 0.0), (300, 3, 0.2))
+    )
+    result = solved(town([0], lines=(Line("A", "B", "L", POWER, *ways),)))
+    assert result.objective == pytest.approx(5 * (100 + 300) * 0.1 / (1 - 1.1**-2))
