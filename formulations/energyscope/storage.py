@@ -1,18 +1,20 @@
 """The storage of EnergyScope: flows on typical days, and levels over the calendar."""
 
 from dataclasses import replace
-from math import inf
+from math import inf, isclose
 
 import numpy as np
 
 from formulations.common import storage
 from formulations.energyscope.named import Named, net
+from formulations.formulation import affecting
 from formulations.model import Model
 from formulations.ports import StoreOperation, StorePort
 from formulations.rule import Rule, UnsupportedError, approximated, exact, ignored
 from formulations.scope import Expr, is_unlimited
 from harmonised_data.assets import Storage
 from harmonised_data.extras.sectors import Dam, VehicleBattery
+from harmonised_data.faults import Note
 from harmonised_data.records import map_records
 from harmonised_data.scenario import Scenario
 from harmonised_data.terminology import label
@@ -47,6 +49,11 @@ class CalendarStorage(Rule):
     )
 
     def adapt(self, scenario: Scenario) -> Scenario:
+        stores = (store for system in scenario.years for store in system.storages)
+        if resized := [label(store) for store in stores if _is_resized(store)]:
+            text = "A store has one size. Of its energy and any finite power, the larger counts."
+            note = Note("installed capacity (storage)", "approximated", affecting(text, resized))
+            scenario = replace(scenario, notes=(*scenario.notes, note))
         return map_records(scenario, "storages", _with_one_size)
 
     def build(self, model: Model) -> None:
@@ -67,6 +74,11 @@ class CalendarStorage(Rule):
                     _fill_from_plant(named, dams[key], store, run)
 
 
+def _is_resized(store: Storage) -> bool:
+    hours = storage.stated_hours(store) or DEFAULT_HOURS
+    return not isclose(store.energy.existing, hours * store.power.existing, rel_tol=1e-6)
+
+
 def _with_one_size(store: Storage) -> Storage:
     """The larger of the two existing sizes stands, and the tighter of the two ceilings holds."""
     hours = storage.stated_hours(store) or DEFAULT_HOURS
@@ -77,8 +89,11 @@ def _with_one_size(store: Storage) -> Storage:
     sized = replace(store, energy=replace(energy, existing=existing), power=power)
     sized = storage.with_one_size(sized, hours)
     floor = max(existing, sized.energy.minimum)
-    ceiling = existing if sized.energy.maximum is None else sized.energy.maximum
-    if floor > max(ceiling, energy.existing) * (1 + 1e-9):
+    ceiling = existing
+    if energy.maximum is not None and power.maximum is not None:
+        most_power = max(power.maximum, power.existing)
+        ceiling = min(max(energy.maximum, energy.existing), hours * most_power)
+    if floor > ceiling * (1 + 1e-9):
         raise UnsupportedError(
             "E2P ratio (storage)",
             f"At {hours:g} h, {label(store)} must have {floor:g} MWh and may have {ceiling:g}.",

@@ -168,3 +168,18 @@ def test_a_line_has_the_mean_interest_rate_and_lifetime_of_its_ways():
     )
     result = solved(town([0], lines=(Line("A", "B", "L", POWER, *ways),)))
     assert result.objective == pytest.approx(5 * (100 + 300) * 0.1 / (1 - 1.1**-2))
+
+
+def test_a_store_whose_power_cannot_match_its_installed_energy_is_unsupported():
+    sizes = Capacity(10, maximum=10), Capacity(100, maximum=100)
+    store = Storage("A", "Store", POWER, *sizes, energy_to_power=4)
+    result = solve(town([1], storages=(store,)), ENERGYSCOPE)
+    assert result.status == "unsupported"
+    assert "must have 100 MWh and may have 40" in result.message
+
+
+def test_a_store_that_takes_the_larger_of_its_sizes_says_so():
+    sizes = Capacity(10, maximum=inf), Capacity(8, maximum=inf, fixed_cost=1)
+    result = solved(town([0], storages=(Storage("A", "Store", POWER, *sizes, energy_to_power=4),)))
+    assert result.objective == pytest.approx(4 * 10)
+    assert "the larger counts. Affects Store (A)." in said(result)
