@@ -170,7 +170,10 @@ def link(cells: Cells, at: Buses) -> Iterator[Record]:
     if start.node != end.node:
         yield Line(start.node, end.node, cells.name, start.carrier, forward, backward)
         return
-    text = "The link {} joins two buses of one node, so each direction is a unit."
+    text = (
+        "The link {} joins two buses of one node, so each direction is a unit, and no formulation "
+        "applies its rules for lines. If a shared fuel bus joins the two, give each its own."
+    )
     cells.note("link", "assumed", text)
     for source, target, way in ((start, end, forward), (end, start, backward)):
         yield Unit(

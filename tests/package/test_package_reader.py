@@ -223,3 +223,11 @@ def test_an_unbalanced_bus_that_only_feeds_conversions_is_a_fuel(tmp_path):
     scenario = read_package(write(tmp_path, FLAT, bus("gas", balanced=False), turbine))
     assert scenario.kind_of(scenario.years[0].units[-1].inputs[0].carrier) == "fuel"
     assert solve(scenario, GENESYS2).objective == pytest.approx(8760 * 10 / 0.5 * 4)
+
+
+def test_a_link_that_a_shared_fuel_bus_turns_into_units_is_explained(tmp_path):
+    plants = (element("conversion", f"{to} plant", from_bus="gas", to_bus=to) for to in ("el", "b"))
+    link = element("link", "link", from_bus="el", to_bus="b")
+    scenario = read_package(write(tmp_path, FLAT, bus("gas", balanced=False), *plants, link))
+    assert not scenario.years[0].lines
+    assert "no formulation applies its rules for lines" in said(scenario)
