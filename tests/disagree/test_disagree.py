@@ -156,3 +156,11 @@ def test_a_plug_in_that_never_solves_is_named_as_the_obstacle():
     outcome = search(Judge(URBS, URBS.replacing(Broken(), name="mine"), "storage"), 0, 5)
     assert outcome.example is None
     assert "both solved none. mine: RuntimeError: not written yet" in outcome.effort
+
+
+@pytest.mark.parametrize("seed", [3, -1])
+def test_other_seeds_find_one_too(seed):
+    judge = Judge(URBS, find("oemof"), "grid")
+    example = search(judge, seed, tries=400).example
+    assert example.rows <= 50
+    assert [step.aspect for step in judge.explanation(example.scenario).steps] == ["grid"]
