@@ -13,7 +13,6 @@ from reports.blocks import (
     Figure,
     Fold,
     Grid,
-    Label,
     Page,
     Section,
     Text,
@@ -42,7 +41,7 @@ _COLUMNS = (
 _METHOD = (
     "Each front runs from least cost, on the right, to least CO2. Between them, each point is the "
     "cheapest system under a limit on CO2, and serves demand no worse than the least-cost one. "
-    "Costs include any CO2 price in the data. A wider line lies under others."
+    "Costs include any CO2 price in the data."
 )
 
 
@@ -160,8 +159,10 @@ def _ends(drawn: dict[Badge, list[Point]], costs: Costs) -> Grid:
         ]
         for badge, own in drawn.items()
     ]
-    header = ["", "Least cost", "Least CO2", "CO2 saved", f"{CURRENCY} per t saved"]
-    return Grid(header, rows, f"{costs.title} in {costs.scale.unit}, over the CO2 of a year.")
+    header = ["", "Least cost", "Least CO2 found", "CO2 saved", f"{CURRENCY} per t saved"]
+    return Grid(
+        header, rows, f"{costs.title} in {costs.scale.unit}. The small print is the CO2 of a year."
+    )
 
 
 def _details(badge: Badge, front: Front, costs: Costs) -> Fold:
@@ -175,7 +176,7 @@ def _details(badge: Badge, front: Front, costs: Costs) -> Fold:
     if costs.yearly:
         rows += [_row("Yearly equivalent", [p.yearly_cost for p in points], CURRENCY)]
     further = (Figure(DASH if cost is None else digits(round(cost, 6))) for _, cost in pairs)
-    rows += [[Label("Each further tonne", f"{CURRENCY}/t"), *further]]
+    rows += [[f"Each further tonne ({CURRENCY})", *further]]
     for measure in _built(points):
         part = "" if measure.part == "capacity" else f", {measure.part}"
         year = f", {measure.year}" if len(points[0].co2) > 1 else ""
@@ -186,7 +187,7 @@ def _details(badge: Badge, front: Front, costs: Costs) -> Fold:
 
 def _row(title: str, values: list[float], unit: str) -> list[Cell]:
     scale = Scale.of_money(values, unit) if unit == CURRENCY else Scale.of(values, unit)
-    return [Label(title, scale.unit), *(Figure(scale.number(value)) for value in values)]
+    return [f"{title} ({scale.unit})", *(Figure(scale.number(value)) for value in values)]
 
 
 def _built(points: list[Point]) -> Iterator[Measure]:
@@ -197,4 +198,5 @@ def _built(points: list[Point]) -> Iterator[Measure]:
         return max(amounts) - min(amounts)
 
     chosen = dict.fromkeys(m for p in points for m in p.decisions if m.quantity == "new capacity")
-    yield from sorted(chosen, key=change, reverse=True)[:MOST_CAPACITIES]
+    built = (m for m in chosen if any(point.amounts.get(m, 0.0) > 1e-6 for point in points))
+    yield from sorted(built, key=change, reverse=True)[:MOST_CAPACITIES]

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from itertools import islice
 from math import isfinite, nan
 from pathlib import Path
 
@@ -45,9 +44,9 @@ MOST_PROBLEMS = 5
 _HEADINGS: dict[parting.Decision, str] = {"new capacity": "New capacity", "output": "Yearly output"}
 _METHOD = (
     f"Formulations decide alike where no new capacity, or no yearly output of a plant or store, "
-    f"differs by more than {percent(parting.APART)}, trifles aside. A difference may be a tie "
+    f"differs by more than {percent(parting.APART)}, small ones aside. A difference may be a tie "
     "between equally cheap systems; crossform compare tells ties from findings. Lines join the "
-    "solved points, and a wider line lies under others."
+    "solved points; where they coincide, the lower ones are wider."
 )
 
 
@@ -97,10 +96,12 @@ def _callouts(sweep: Sweep, shown: dict[str, Badge]) -> Iterator[Block]:
         rest = len(found) - MOST_PROBLEMS
         more = [f"{rest} more are in {SUMMARY}."] if rest > 0 else []
         yield Callout("has results missing", [*found[:MOST_PROBLEMS], *more], [shown[name]])
+    affected: dict[str, list[Badge]] = {}
     for name, notes in sweep.caveats.items():
-        if notes and any(points[name].solved for points in sweep.points.values()):
-            lines = [f"{note.term} ({note.treatment}): {note.text}" for note in notes]
-            yield Callout("does not hold all that is varied exactly", lines, [shown[name]])
+        for note in notes if any(own[name].solved for own in sweep.points.values()) else ():
+            line = f"'{note.term}' is varied, but {note.treatment}. {note.text}"
+            affected.setdefault(line, []).append(shown[name])
+    yield from (Callout("", [line], named) for line, named in affected.items())
 
 
 def _section(sweep: Sweep, along: int, shown: dict[str, Badge], costs: Costs) -> Section:
@@ -140,10 +141,11 @@ class _Line:
         ]
         found = list(parting.stretches(self.sweep, self.line, self.along))
         for decision, heading in _HEADINGS.items():
-            main = islice(parting.main_measures(self.sweep, self.line, decision), MOST_PANELS)
-            if panels := [self._panel(measure) for measure in main]:
+            if main := list(parting.main_measures(self.sweep, self.line, decision))[:MOST_PANELS]:
+                plots = [self._panel(measure, small=len(main) > 1) for measure in main]
                 items = [self._item(stretch) for stretch in found if stretch.decision == decision]
-                blocks += [Heading(heading), Panels(panels), Items(items)]
+                blocks += [Heading(heading), Panels(plots) if len(main) > 1 else plots[0]]
+                blocks += [Items(items)] if items else []
         return [*blocks, Fold("The figures", [self._table()])]
 
     def _axis(self) -> tuple[Axis, Sequence[float]]:
@@ -177,9 +179,9 @@ class _Line:
         y = axis_over(ys, scale, f"{title} ({scale.unit})", zero=small)
         return curves_plot(curves, self._axis()[0], y, legend=not small)
 
-    def _panel(self, measure: Measure) -> Plot:
+    def _panel(self, measure: Measure, small: bool) -> Plot:
         name = parting.measure_name(self.sweep, measure)
-        return self._plot(lambda p: p.amounts.get(measure, 0.0), name, measure.unit, small=True)
+        return self._plot(lambda p: p.amounts.get(measure, 0.0), name, measure.unit, small)
 
     def _item(self, stretch: parting.Stretch) -> Item:
         first, last = (self.sweep.parameters[self.along].text(stretch.values[n]) for n in (0, -1))
@@ -188,7 +190,7 @@ class _Line:
         if stretch.widest is None:
             return Item(f"{camps[0]}.", lead, "alike")
         widest = parting.evidence(self.sweep, stretch)
-        text = f"{' | '.join(camps)}. At {first} they differ most in {widest}."
+        text = f"{' | '.join(camps)}. Widest gap at {first}, {widest}."
         return Item(text, lead, f"{len(camps)} groups")
 
     def _table(self) -> Grid:
@@ -197,7 +199,9 @@ class _Line:
             [parameter.text(v[self.along]), *map(self._cell, self.sweep.points[v].values())]
             for v in self.line
         ]
-        caption = f"{self.costs.title} in {self.costs.scale.unit}, over the CO2 of a year."
+        caption = (
+            f"{self.costs.title} in {self.costs.scale.unit}. The small print is the CO2 of a year."
+        )
         return Grid([parameter.name, *self.badges.values()], rows, caption)
 
     def _cell(self, point: Point) -> Figure:

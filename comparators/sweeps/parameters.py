@@ -128,7 +128,7 @@ def _check_effect(parameter: Parameter, picked: Picked) -> None:
     if parameter.slots[0].term.indirect and any(year.time.days for year in picked.scenario.years):
         problem = f"Yields and COPs cannot be worked out anew from '{name}' on typical days."
         raise InputError(Fault(problem, "Use all steps or --hours, or vary the capacity factor."))
-    largest = max(map(abs, parameter.values))
+    largest = max(parameter.values)
     if parameter.unit and stated and 0 < largest <= 10 and 100 * largest < min(stated):
         warnings.warn(
             f"The values of '{name}' are taken as {parameter.unit}, and the data has "

@@ -30,8 +30,8 @@ class Stretch:
     camps: Camps
     widest: Measure | None = None
     """What the camps differ in most, at the first of the values."""
-    amounts: tuple[float, ...] = ()
-    """What the first of each camp has of it there."""
+    amounts: tuple[tuple[float, ...], ...] = ()
+    """What each member of each camp has of it there."""
 
 
 def main_measures(sweep: Sweep, line: Sequence[Values], decision: Decision) -> dict[Measure, float]:
@@ -55,9 +55,13 @@ def stretches(sweep: Sweep, line: Sequence[Values], along: int) -> Iterator[Stre
             if sum(map(len, camps)) < 2:
                 continue
             held = list(run)
-            widest = _widest(sound[held[0]], camps, floors)
-            leaders = (sound[held[0]][camp[0]] for camp in camps)
-            amounts = tuple(p.amounts.get(widest, 0.0) for p in leaders) if widest else ()
+            first = sound[held[0]]
+            widest = _widest(first, camps, floors)
+            amounts = tuple(
+                tuple(first[name].amounts.get(widest, 0.0) for name in camp)
+                for camp in camps
+                if widest
+            )
             yield Stretch(decision, tuple(v[along] for v in held), camps, widest, amounts)
 
 
@@ -109,8 +113,9 @@ def evidence(sweep: Sweep, stretch: Stretch) -> str:
     if stretch.widest is None:
         return ""
     sides: dict[str, list[str]] = {}
-    for camp, amount in zip(stretch.camps, stretch.amounts, strict=True):
-        shown = quantity(round(amount, 6), stretch.widest.unit)
+    for camp, amounts in zip(stretch.camps, stretch.amounts, strict=True):
+        ends = (quantity(round(end(amounts), 6), stretch.widest.unit) for end in (min, max))
+        shown = " to ".join(dict.fromkeys(ends))
         sides.setdefault(shown, []).extend(sweep.titles[name] for name in camp)
     listed = "; ".join(f"{shown} in {joined(titles)}" for shown, titles in sides.items())
     return f"{measure_name(sweep, stretch.widest)}: {listed}"
@@ -123,7 +128,7 @@ def verdict(sweep: Sweep, along: int) -> str:
     held = f" (at {others})" if (others := sweep.where(line[0], along)) else ""
     opening = f"Along {parameter.name}{held},"
     if not found:
-        return f"{opening} there are no two formulations' decisions to compare."
+        return f"{opening} there are no decisions of two formulations to compare."
     if not (first := next((stretch for stretch in found if stretch.widest), None)):
         does = joined(dict.fromkeys(DECISIONS[stretch.decision] for stretch in found))
         return f"{opening} the formulations {does} alike wherever they solve."
@@ -135,6 +140,8 @@ def verdict(sweep: Sweep, along: int) -> str:
         last = parameter.text(own[place - 1].values[-1])
         course = f"{does} alike up to {last}, and part between there and {start}"
     else:
-        course = f"{does} differently from the first value, {start}"
-    again = f" They agree at {parameter.text(agreed.values[0])}." if agreed else ""
-    return f"{opening} the formulations {course}. {evidence(sweep, first)}.{again}"
+        course = f"{does} differently even at the lowest value, {start}"
+    later = joined(parameter.text(stretch.values[0]) for stretch in own[place + 1 : place + 5])
+    ending = f" Who agrees with whom changes at {later}." if later else ""
+    ending = f" They agree at {parameter.text(agreed.values[0])}." if agreed else ending
+    return f"{opening} the formulations {course}. {evidence(sweep, first)}.{ending}"

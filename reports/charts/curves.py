@@ -2,16 +2,20 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import groupby
+from itertools import pairwise
 from math import isnan
 
+import numpy as np
+from numpy.typing import NDArray
+
 from reports.blocks import Badge
-from reports.charts.plots import Axis, Canvas, Mark, Plot
+from reports.charts.plots import SIDE, Axis, Canvas, Mark, Plot
 from reports.numbers import Scale
 
-_THINNEST, _THICKER = 1.5, 1.3
+_THINNEST, _WIDER, _WIDEST = 1.6, 2.4, 7.0
+"""In pixels."""
 _COINCIDE = 6
-"""Curves that stay within this many thousandths of the plot would hide each other."""
+"""Segments that stay within this many thousandths of the plot would hide each other."""
 
 
 @dataclass(frozen=True)
@@ -21,47 +25,46 @@ class Curve:
     ys: Sequence[float]
     """NaN where there is no result. The line breaks there."""
 
-    def runs(self) -> Iterator[tuple[list[float], list[float]]]:
-        pairs = zip(self.xs, self.ys, strict=True)
-        for is_gap, run in groupby(pairs, key=lambda pair: isnan(pair[1])):
-            if not is_gap:
-                xs, ys = zip(*run, strict=True)
-                yield list(xs), list(ys)
+    @property
+    def points(self) -> list[tuple[float, float]]:
+        return list(zip(self.xs, self.ys, strict=True))
 
 
 def axis_over(values: Sequence[float], scale: Scale, title: str, zero: bool = False) -> Axis:
-    """`title` has `{}` for the unit. Differences within the solver's rounding stay flat."""
+    """Differences within the solver's rounding stay flat."""
     known = [value for value in values if not isnan(value)] + [0.0] * zero
     low, high = (round(end, 7) for end in (min(known, default=0.0), max(known, default=0.0)))
     if high - low < 1e-6 * abs(high):
         low, high = low - 0.05 * abs(low), high + 0.05 * abs(high)
-    return Axis.over(low, high, title.replace("{}", scale.unit), scale.divisor, most=5)
+    return Axis.over(low, high, title, scale.divisor, most=5)
 
 
 def curves_plot(
     curves: Sequence[Curve], x: Axis, y: Axis, legend: bool = True, caption: str = ""
 ) -> Plot:
-    """A curve that later ones cover is drawn wider, so that all of them show."""
-    canvas, widths = Canvas(x, y), [_THINNEST] * len(curves)
-    for index in reversed(range(len(curves))):
-        above = range(index + 1, len(curves))
-        covering = [widths[n] for n in above if _overlap(canvas, curves[index], curves[n])]
-        widths[index] = max(covering) + 2 * _THICKER if covering else _THINNEST
-    marks: list[Mark] = []
-    for curve, width in zip(curves, widths, strict=True):
-        for xs, ys in curve.runs():
-            marks += [canvas.line(xs, ys, curve.badge.colour, width)]
-            marks += [canvas.points(xs, ys, curve.badge.colour)]
+    canvas = Canvas(x, y)
+    marks = list(_segments(canvas, curves))
+    for curve in curves:
+        xs, ys = zip(*(point for point in curve.points if not isnan(point[1])), strict=True)
+        marks.append(canvas.points(xs, ys, curve.badge.colour))
     badges = [curve.badge for curve in curves] if legend else []
     return Plot(x, y, marks, f"{y.title} against {x.title}", badges, caption)
 
 
-def _overlap(canvas: Canvas, first: Curve, second: Curve) -> bool:
-    """Whether two neighbouring points of one lie on those of the other."""
-    touching = [
-        not (isnan(y1) or isnan(y2))
-        and abs(canvas.x.place(x1) - canvas.x.place(x2)) <= _COINCIDE
-        and abs(canvas.y.place(y1) - canvas.y.place(y2)) <= _COINCIDE
-        for x1, y1, x2, y2 in zip(first.xs, first.ys, second.xs, second.ys, strict=False)
-    ]
-    return any(touches and len(list(run)) > 1 for touches, run in groupby(touching))
+def _segments(canvas: Canvas, curves: Sequence[Curve]) -> Iterator[Mark]:
+    """Of segments that cover each other the lower ones are wider, so that all of them show."""
+    stacks: list[list[tuple[NDArray[np.float64], str]]] = []
+    reach = _COINCIDE / SIDE * np.array([a.high - a.low for a in (canvas.x, canvas.y)])
+    for curve in curves:
+        earlier = list(stacks)
+        for ends in map(np.array, pairwise(curve.points)):
+            if np.isnan(ends).any():
+                continue
+            stack = next((s for s in earlier if (abs(s[0][0] - ends) <= reach).all()), None)
+            if stack is None:
+                stacks.append(stack := [])
+            stack.append((ends, curve.badge.colour))
+    for stack in stacks:
+        step = min(_WIDER, (_WIDEST - _THINNEST) / max(len(stack) - 1, 1))
+        for above, (ends, colour) in zip(reversed(range(len(stack))), stack, strict=True):
+            yield canvas.line(ends[:, 0], ends[:, 1], colour, round(_THINNEST + above * step, 1))
