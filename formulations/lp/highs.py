@@ -46,8 +46,10 @@ class _Run:
 
     def load(self, program: Program) -> Any:
         highs = loaded(program)
-        # Exact steepest-edge weights save few iterations here, and make each one dearer.
-        highs.setOptionValue("simplex_dual_edge_weight_strategy", _DEVEX)
+        if program.start is not None:
+            write_basis(highs, program, *program.start)
+            # Exact steepest-edge weights for a given basis would cost more than the solve.
+            highs.setOptionValue("simplex_dual_edge_weight_strategy", _DEVEX)
         highs.setOptionValue("mip_rel_gap", 1e-9)
         # At the default, a binary that is all but 0 would let a building's plant in for free.
         highs.setOptionValue("mip_feasibility_tolerance", 1e-9)
@@ -93,18 +95,16 @@ class _Run:
 def solve(program: Program, options: SolverOptions) -> Solution:
     run = _Run(options)
     if program.integer.any():
-        highs = run.load(program)
+        highs = run.load(replace(program, start=None))
         return _solution(highs, program, run.solve(highs))
     if program.start is None and program.unlikely is not None:
         return _solve_screened(run, program, program.unlikely)
     if program.start is None and _suits_interior(program, INTERIOR_FROM_ROWS):
         program = _with_interior_basis(run, program)
     highs = run.load(program)
-    if program.start is not None:
-        write_basis(highs, program, *program.start)
     status = run.solve(highs)
     if status == "error":  # A bad start, or numerics that defeat simplex.
-        highs = run.load(program)
+        highs = run.load(replace(program, start=None))
         status = run.solve(highs, solver="ipx")
     return _solution(highs, program, status)
 
@@ -116,8 +116,6 @@ def _solve_screened(run: _Run, program: Program, unlikely: Indices) -> Solution:
     if _suits_interior(held, SCREENED_INTERIOR_FROM_ROWS):
         held = _with_interior_basis(run, held)
     highs = run.load(held)
-    if held.start is not None:
-        write_basis(highs, held, *held.start)
     is_feasible = run.solve(highs) == "optimal"
     ends = program.lower[unlikely], program.upper[unlikely]
     highs.changeColsBounds(len(unlikely), unlikely.astype(np.int32), *ends)
