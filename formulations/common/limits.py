@@ -1,6 +1,7 @@
 """The base of the `limits` rules: potentials, fuel stocks and emissions."""
 
 from math import inf
+from typing import Annotated, Literal, TypeAlias
 
 from formulations.common.balance import supply_component
 from formulations.model import Model
@@ -11,6 +12,10 @@ from formulations.scope import Expr, Year, is_number, is_unlimited
 from harmonised_data.boundary import EmissionPolicy
 from harmonised_data.terms import WHOLE_SYSTEM
 
+Objective: TypeAlias = Annotated[
+    Literal["cost", "co2"], "What to minimise. With co2, the cheapest such system is taken."
+]
+"""The setting of a framework that can minimise its emissions."""
 POTENTIALS = (
     exact("minimum capacity", "expansion limit")
     | ignored("Only direct emissions are counted.", "embodied emissions", "life-cycle emissions")

@@ -1,7 +1,6 @@
 """The physical rules of the energy hub."""
 
 from dataclasses import dataclass
-from typing import Annotated, Literal
 
 from formulations.common import balance, conversion, limits, storage
 from formulations.model import Model
@@ -125,9 +124,7 @@ class SiteLimits(limits.Limits):
         | limits.WITHOUT_RENEWABLE_SHARE
     )
 
-    objective: Annotated[
-        Literal["cost", "co2"], "What to minimise. With co2, the cheapest such system is taken."
-    ] = "cost"
+    objective: limits.Objective = "cost"
 
     def build(self, model: Model) -> None:
         super().build(model)

@@ -1,7 +1,7 @@
 """The environmental impact in optihood, as a limit or as the objective."""
 
 from dataclasses import dataclass
-from typing import Annotated, Literal
+from typing import Annotated
 
 from formulations.common import limits
 from formulations.model import Model
@@ -35,9 +35,7 @@ class Impact(limits.Limits):
         | limits.WITHOUT_RENEWABLE_SHARE
     )
 
-    objective: Annotated[
-        Literal["cost", "co2"], "What to minimise. With co2, the cheapest such system is taken."
-    ] = "cost"
+    objective: limits.Objective = "cost"
     carbon_benefits: Annotated[bool, "With co2, credit exports with the grid's impact."] = False
 
     def build(self, model: Model) -> None:

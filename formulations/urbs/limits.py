@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass, replace
 from math import inf
-from typing import Annotated, Literal
 
 from formulations.common import limits
 from formulations.model import Model
@@ -39,9 +38,7 @@ class CommodityLimits(limits.Limits):
         | limits.WITHOUT_RENEWABLE_SHARE
     )
 
-    objective: Annotated[
-        Literal["cost", "co2"], "What to minimise. With co2, the cheapest such system is taken."
-    ] = "cost"
+    objective: limits.Objective = "cost"
 
     def build(self, model: Model) -> None:
         super().build(model)
