@@ -5,7 +5,7 @@ from math import inf, isclose
 
 import numpy as np
 
-from formulations.common import storage
+from formulations.common import calendar, storage
 from formulations.energyscope.named import Named, net
 from formulations.formulation import affecting
 from formulations.model import Model
@@ -115,7 +115,9 @@ def _run(model: Model, store: StorePort, is_battery: bool) -> StoreOperation:
         model.note("minimum level", "ignored", "Only a car's battery has one.", store.component)
     elif np.any(data.min_level):
         store.require("minimum level", run.after >= store.series(data.min_level) * store.energy)
-    highest = _link_days(store, run) if is_daily or not time.days else _carry_over(store, run)
+    highest = (
+        _link_days(store, run) if is_daily or not time.days else calendar.carry_over(store, run)
+    )
     store.cap("energy capacity", highest, store.energy, data.max_level if is_daily else 1.0)
     return run
 
@@ -128,49 +130,8 @@ def _link_days(store: StorePort, run: StoreOperation) -> Expr:
     last, first = year.at(store.last_level(run), earlier), year.at(store.first_level(run), later)
     store.require("cycle", first == last)
     if year.time.days:
-        store.operation = _over_calendar(store, run)
+        store.operation = calendar.over_calendar(store, run)
     return run.after
-
-
-def _carry_over(store: StorePort, run: StoreOperation) -> Expr:
-    """Levels over the calendar from one variable a day. Returns each step's highest level.
-
-    All days of a typical day have the same flows. So each day's level is that of the lowest such
-    day, plus a surplus from its start that only decays. This is exact.
-    """
-    year, days = store.year, np.array(store.year.time.days)
-    count, length = len(run.periods), len(run.periods[0])
-    decay = np.cumprod(np.reshape(run.retention, (count, length)), axis=1)
-    surplus = store.indexed("surplus level", len(days))[store.index(len(days))]
-    largest = store.indexed("largest surplus level", count)[store.index(count)]
-    store.require("largest surplus level", surplus <= year.at(largest, days))
-
-    starts = year.at(store.first_level(run), days) + surplus
-    ends = year.at(store.last_level(run), days) + store.series(decay[days, -1]) * surplus
-    store.require("cycle", starts == year.at(ends, np.roll(np.arange(len(days)), 1)))
-
-    lowest = _over_calendar(store, run)
-    each_hour = year.at(surplus, np.repeat(np.arange(len(days)), length))
-    after = lowest.after + store.series(decay[days].ravel()) * each_hour
-    before = year.at(after, np.roll(np.arange(len(days) * length), 1))
-    store.operation = replace(lowest, before=before, after=after)
-    each_step = year.at(largest, np.repeat(np.arange(count), length))
-    return run.after + store.series(decay.ravel()) * each_step
-
-
-def _over_calendar(store: StorePort, run: StoreOperation) -> StoreOperation:
-    year = store.year
-    steps = np.concatenate([run.periods[day] for day in year.time.days])
-    return replace(
-        run,
-        before=year.at(run.before, steps),
-        after=year.at(run.after, steps),
-        periods=(range(len(steps)),),
-        hours=run.hours[steps],
-        retention=np.asarray(run.retention)[steps],
-        inflow=0.0 if store.data.inflow is None else year.at(run.inflow, steps),
-        steps=steps,
-    )
 
 
 def _power_used(store: StorePort, run: StoreOperation) -> Expr:

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from formulations.common import storage
+from formulations.common import calendar, storage
 from formulations.model import Model
 from formulations.result import Component
 from formulations.rule import Rule, approximated, exact, ignored
@@ -38,9 +38,7 @@ class StartsEmpty(Rule):
             "E2P ratio",
         )
         | approximated(
-            "The simulation lays the days out over the calendar, and levels run on through it; "
-            "in a linear program each typical day starts empty.",
-            "typical days",
+            "The days are laid out over the calendar, and levels run on through it.", "typical days"
         )
         | ignored("A store starts empty.", "initial level")
         | ignored("The last level is always free.", "cyclic")
@@ -63,12 +61,15 @@ class StartsEmpty(Rule):
                 store.cap("converter power", run.charge + run.discharge, store.power)
             if not (is_number(store.power) and is_number(store.energy)):
                 storage.tie_energy_to_power(store)
-            first = store.first_level(run)
-            if store.component in ended and not store.year.time.days:
+            if store.year.time.days:
+                highest = calendar.carry_over(store, run, cyclic=False)
+                store.cap("highest level", highest, store.energy)
+                continue
+            if store.component in ended:
                 # A store that has shrunk loses what it can no longer hold.
-                store.require("carry-over", first <= ended[store.component])
+                store.require("carry-over", store.first_level(run) <= ended[store.component])
             else:
-                store.require("initial level", first == 0)
+                store.require("initial level", store.first_level(run) == 0)
             ended[store.component] = store.last_level(run)
 
 

@@ -48,6 +48,15 @@ def test_a_store_starts_empty_so_it_cannot_serve_the_first_step():
     assert solved(given, LINEAR).objective == approx(2920 * 5)
 
 
+def test_a_store_carries_its_level_over_the_calendar_of_typical_days():
+    # 100 windy days fill the store with 240 MWh, and the 265 calm ones that follow draw on it.
+    time = Time(np.ones(48), np.repeat([100.0, 265.0], 24), days=(0,) * 100 + (1,) * 265)
+    records = demand("A", *[1] * 48), wind("A", 10, *[1] * 24, *[0] * 24), plant("A", 5, 1)
+    given = scenario(*records, store("A", 240, 240), time=time)
+    assert solved(given, LINEAR).objective == approx(265 * 24 - 240)
+    assert solved(given).objective == approx(265 * 24 - 240)
+
+
 def test_a_line_has_its_first_directions_data_and_limits_what_arrives():
     link = replace(line("A", "B", 4, 0.8), backward=Direction(Capacity(9), 1.0))
     result = solved(scenario(demand("A", 10), wind("B", 20, 1), plant("A", 9, 1), link), LINEAR)
