@@ -1,6 +1,7 @@
 """The `crossform` command. Each subcommand imports what it needs only when it runs."""
 
 import argparse
+import gc
 import os
 import shlex
 import sys
@@ -53,6 +54,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     args.command_line = shlex.join(["crossform", *given])
     # Threads in numpy's BLAS gain nothing on these sparse problems, and fight with --jobs.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Imports make many objects and no garbage, so frequent collections only slow the start.
+    gc.set_threshold(50_000)
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")
