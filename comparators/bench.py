@@ -62,9 +62,10 @@ class Bench:
 
         key = program.fingerprint()
         if key not in self.solutions:
-            start = None if is_main else self._start_for(program)
-            if start is None and model is not None:
+            if model is not None:
                 program = screened(model, program, self.options)
+            # With many options, another optimum's basis is a worse start than the screening.
+            start = None if is_main or program.unlikely is not None else self._start_for(program)
             solution = solve_program(replace(program, start=start), self.options)
             basis = Basis.of(program, solution.basis) if is_main and solution.basis else None
             duals = solution.duals if is_main else None

@@ -76,13 +76,6 @@ def _next_of(draw: st.DrawFn, waiting: list[Callable[[], Any]]) -> Any:
     return waiting.pop()()
 
 
-@st.composite
-def _next_of(draw: st.DrawFn, waiting: list[Callable[[], Any]]) -> Any:
-    """Not `st.builds`, whose function the shrinker may call outside any draw."""
-    draw(st.none())  # A composite must draw.
-    return waiting.pop()()
-
-
 class Picker:
     """Draws the values of records. Whatever is optional shrinks to being left out.
 

@@ -40,8 +40,9 @@ def derive(scenario: Scenario, file: str = "") -> Scenario:
 def _derived(system: System) -> System:
     faults: list[Fault] = []
     for extra in system.extras:
+        work_out = _DEVICES.get(type(extra))
         try:
-            for record in _DEVICES.get(type(extra), lambda *_: ())(system, extra):
+            for record in work_out(system, extra) if work_out else ():
                 system = _holding(system, record)
         except InputError as error:
             faults += error.faults
@@ -78,7 +79,8 @@ def _named(records: tuple[Named, ...], device: Extra, name: str) -> Named:
 
 def _unit_with_ways(system: System, device: Extra, temperatures: tuple[float, ...]) -> Unit:
     unit = _named(system.units, device, device.name)
-    if len(temperatures) != 1 + len(unit.modes) or not all(m.outputs for m in (unit, *unit.modes)):
+    outputs = [unit.outputs, *(mode.outputs for mode in unit.modes)]
+    if len(temperatures) != len(outputs) or not all(outputs):
         problem = f"The {device.domain} {label(device)} has {len(temperatures)} temperatures."
         raise InputError(Fault(problem, "Give one for the unit's output and one for each mode's."))
     return unit
