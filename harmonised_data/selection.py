@@ -19,6 +19,16 @@ def take_steps(system: System, steps: NDArray[np.intp], time: Time) -> System:
     return replace(map_series(system, lambda series: series[steps]), time=time)
 
 
+def laid_over_calendar(system: System) -> System:
+    """Typical days written out day after day, with the same yearly sums."""
+    time, periods = system.time, system.time.periods
+    if not time.days:
+        return system
+    steps = np.concatenate([periods[day] for day in time.days])
+    weights = time.weights[steps] / np.bincount(steps)[steps]
+    return take_steps(system, steps, Time(time.durations[steps], weights, start=time.start))
+
+
 def select_years(scenario: Scenario, years: tuple[int, ...]) -> Scenario:
     """Only the given model years. Installed capacity that retires before the first is gone."""
     held = [system.year for system in scenario.years]

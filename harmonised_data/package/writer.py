@@ -19,12 +19,19 @@ from harmonised_data.package.writing.plant import Plant
 from harmonised_data.package.writing.steps import History, Steps, lay_out
 from harmonised_data.package.writing.stores import add_store
 from harmonised_data.package.writing.units import add_plant
+from harmonised_data.records import map_years
 from harmonised_data.scenario import Scenario
+from harmonised_data.selection import laid_over_calendar
 
 
 def write_package(scenario: Scenario, path: Path) -> tuple[Note, ...]:
     """Write into the folder `path`, all at once. The notes say what a package cannot hold."""
     findings = Findings()
+    if any(system.time.days and system.storages for system in scenario.years):
+        # Chained, days of unequal weight would let a store charge once and discharge many times.
+        scenario = map_years(scenario, laid_over_calendar)
+        text = "A package has none, so they are written out over the calendar. Stores can then "
+        findings.note("typical days", "approximated", text + "carry energy from day to day.")
     note_losses(scenario, findings)
     draft = Draft(lay_out(scenario, findings), findings)
     for group, history, name in _named_histories(draft.steps):

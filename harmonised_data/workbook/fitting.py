@@ -10,7 +10,7 @@ from harmonised_data.assets import Capacity, Input, Output, Storage, Unit
 from harmonised_data.faults import Note, Treatment, listing
 from harmonised_data.records import map_years
 from harmonised_data.scenario import Scenario, System, Time
-from harmonised_data.selection import take_steps
+from harmonised_data.selection import laid_over_calendar
 from harmonised_data.terminology import label, statements, used_terms
 from harmonised_data.terms import HOURS_PER_YEAR, Series
 
@@ -97,14 +97,10 @@ def year_share(system: System) -> float:
 
 
 def _on_even_steps(system: System, losses: Losses) -> System:
-    time, hours = system.time, float(system.time.hours.sum())
-    weights = time.weights
-    if time.days:
+    if system.time.days:
         losses.add("typical days", "approximated", "They are laid out over the calendar.")
-        steps = np.concatenate([time.periods[day] for day in time.days]).astype(np.intp)
-        weights = (weights / np.maximum(np.bincount(steps, minlength=time.steps), 1))[steps]
-        system = take_steps(system, steps, Time(time.durations[steps], weights))
-    durations = system.time.durations
+    hours, system = float(system.time.hours.sum()), laid_over_calendar(system)
+    durations, weights = system.time.durations, system.time.weights
     for term, values in (("step duration", durations), ("step weight", weights)):
         if not np.allclose(values, values[0]):
             losses.add(

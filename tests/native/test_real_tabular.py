@@ -11,6 +11,8 @@ from formulations.oemof import OEMOF
 from formulations.running import solve
 from harmonised_data.loading import bundled_names, load
 from harmonised_data.package.writer import write_package
+from harmonised_data.records import map_years
+from harmonised_data.selection import laid_over_calendar
 from tests.oemof.on_paper import EXAMPLES
 from tests.package.systems import generated
 from tests.support import case, case_names
@@ -39,7 +41,8 @@ def real():
 
 
 def check_export(real, scenario, folder):
-    result = solve(scenario, OEMOF)
+    # A package has no typical days: it holds the year that they stand for.
+    result = solve(map_years(scenario, laid_over_calendar), OEMOF)
     assert result.status == "optimal", result.message
     write_package(scenario, folder)
     assert real(folder) == pytest.approx(result.objective, rel=TOLERANCE)

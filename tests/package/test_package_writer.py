@@ -2,16 +2,19 @@
 
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
 from formulations.oemof import OEMOF
 from formulations.running import solve
-from harmonised_data.boundary import LoadShift, Site
+from harmonised_data.assets import Capacity, Output, Storage, Unit
+from harmonised_data.boundary import Demand, LoadShift, Site
 from harmonised_data.faults import InputError
 from harmonised_data.loading import load, save
 from harmonised_data.package.writer import write_package
 from harmonised_data.package.writing.losses import CHANGED, HELD
 from harmonised_data.records import map_records, map_years
+from harmonised_data.scenario import Scenario, System, Time
 from harmonised_data.terminology import table
 from tests.oemof.on_paper import EXAMPLES
 from tests.package import packages
@@ -91,3 +94,16 @@ def test_a_file_of_the_users_is_never_replaced(tmp_path):
     with pytest.raises(InputError, match="in the way"):
         write_package(load(case("oemof/link")[0]), tmp_path)
     assert [path.read_text() for path in tmp_path.iterdir()] == ["mine"]
+
+
+def test_a_store_on_typical_days_makes_no_energy_in_the_package(tmp_path):
+    # One windy day fills 24 MWh. Chained to it, each of the nine calm days would draw on them.
+    time = Time(np.ones(48), np.repeat([1.0, 9.0], 24), days=(0,) + (1,) * 9)
+    power = (Output("electricity"),)
+    wind = Unit("A", "wind", power, capacity=Capacity(2), capacity_factor=np.repeat([1.0, 0], 24))
+    plant = Unit("A", "plant", power, capacity=Capacity(1), variable_cost=1)
+    store = Storage("A", "store", "electricity", Capacity(24), Capacity(24))
+    system = System(2030, time, (Demand("A", "electricity", np.ones(48)),), (wind, plant), (store,))
+    notes = write_package(Scenario("days", ("A",), (system,)), tmp_path)
+    assert "calendar" in next(note.text for note in notes if note.term == "typical days")
+    assert solve(load(tmp_path), OEMOF).objective == pytest.approx(9 * 24 - 24)

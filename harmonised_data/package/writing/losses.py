@@ -33,7 +33,7 @@ CHANGED = {
     "discount rate": "A package cannot set it, so it is folded into the costs.",
     "step weight": "Folded into costs, emission factors and limits, with the same optimum.",
     "marginal utility": "Folded into a constant cost.",
-    "typical days": "The days follow each other, so stores and ramps link one to the next, and "
+    "typical days": "The days follow each other, so ramps link one to the next, and "
     "the optimum may differ.",
     "modes of operation": "Only the first mode is written.",
 }
