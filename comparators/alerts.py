@@ -10,7 +10,7 @@ from comparators.audit import MISFITS, flows_by_role, grouped
 from comparators.comparison import Alert, Basis
 from comparators.wording import counted, money, number, quantity
 from formulations.result import Component, Result
-from harmonised_data.terms import Series
+from harmonised_data.terms import Series, Value
 
 NEGLIGIBLE = 1e-6
 """As a share of the largest flow or level in question, and in MW or MWh."""
@@ -95,7 +95,7 @@ def _free_start(result: Result) -> Iterator[Alert]:
             continue
         # Each period's gift comes as often as the period stands in the year.
         hours = result.time(store.year).hours
-        repeats = hours.sum() / store.hours.sum()
+        repeats: Value = float(hours.sum() / store.hours.sum())
         if len(store.steps) == len(hours):
             repeats = (hours[store.steps] / store.hours)[first]
         energy = float(np.sum(gifts * repeats))

@@ -123,7 +123,7 @@ def _medoids(distances: NDArray[np.float64], count: int) -> NDArray[np.intp]:
     # RandomState's stream is frozen, so the days are the same with every release of numpy.
     starts = (np.random.RandomState(seed).permutation(len(distances)) for seed in range(RESTARTS))
     runs = (fasterpam(distances, start[:count], n_cpu=1) for start in starts)
-    return np.sort(min(runs, key=lambda run: run.loss).medoids).astype(np.intp)
+    return np.array(sorted(min(runs, key=lambda run: run.loss).medoids), np.intp)
 
 
 def _series_of(system: System) -> Iterator[Statement]:

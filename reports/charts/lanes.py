@@ -81,8 +81,8 @@ def _extremes(values: Series) -> np.ndarray:
     size = -(-len(values) // _BUCKETS)
     buckets = np.pad(values, (0, -len(values) % size), mode="edge").reshape(-1, size)
     starts = size * np.arange(len(buckets))
-    places = [[0, len(values) - 1], starts + buckets.argmin(1), starts + buckets.argmax(1)]
-    return np.array(sorted(set(np.concatenate(places).tolist())))
+    lowest, highest = starts + buckets.argmin(1), starts + buckets.argmax(1)
+    return np.array(sorted({0, len(values) - 1, *lowest.tolist(), *highest.tolist()}))
 
 
 def _ticks(hours: float) -> list[tuple[float, str]]:
