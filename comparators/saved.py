@@ -21,6 +21,7 @@ import numpy as np
 from comparators.comparison import Comparison
 from harmonised_data.faults import Fault, InputError, Place
 from harmonised_data.files.atomic import replacing_file
+from harmonised_data.terms import Series
 
 FORMAT = "crossform comparison"
 FORMAT_VERSION = 1
@@ -145,7 +146,7 @@ def _reader(kind: Any) -> Reader:
         return lambda plain, _: parts[parts.index(plain)]
     if kind is range:
         return lambda plain, _: range(*plain)
-    if np.ndarray in (kind, origin):
+    if origin is get_origin(Series):  # What NDArray is depends on the version of numpy.
         return _array
     return lambda plain, _: _scalar(kind, plain)
 

@@ -109,7 +109,9 @@ def test_they_shrink_to_what_can_be_checked_on_paper():
     def loses_on_charge(scenario):
         return any(store.charge_efficiency < 1 for store in scenario.years[0].storages)
 
-    [system] = find(scenarios(max_steps=3), loses_on_charge, settings=effort(10)).years
+    # Shrinking finds a local minimum, so this starts from the same example in every profile.
+    fixed = settings(settings.get_profile("quick"), max_examples=200)
+    [system] = find(scenarios(max_steps=3), loses_on_charge, settings=fixed).years
     assert system.demands[0].power.tolist() == [100]
     assert [unit.name for unit in system.units] == ["backup", "plant"]
     assert [(s.charge_efficiency, s.discharge_efficiency) for s in system.storages] == [(0.5, 1)]
