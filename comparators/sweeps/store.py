@@ -23,7 +23,7 @@ FORMAT = "crossform solve"
 FORMAT_VERSION = 1
 FOLDER = "solves"
 """The usual name, within a folder of results."""
-_SOLVER_PACKAGES = {"highs": "highspy", "hipo": "highspy", "gurobi": "gurobipy"}
+_SOLVER_PACKAGES = {"highs": "highspy", "gurobi": "gurobipy"}
 
 
 @dataclass(frozen=True)

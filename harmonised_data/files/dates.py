@@ -42,10 +42,6 @@ def parse_timestamps(cells: Sequence[object], place_of: PlaceOf) -> list[datetim
     raise InputError(Fault(problem, _USE_ISO, place_of(index)))
 
 
-def parse_timestamp(cell: object, place: Place) -> datetime:
-    return parse_timestamps([cell], lambda _: place)[0]
-
-
 def _order_is_open(text: str) -> bool:
     """Dates with points always have the day first."""
     match = _YEAR_LAST.fullmatch(text)

@@ -15,7 +15,6 @@ from harmonised_data.faults import Fault, InputError, Note, Place, suggestion
 from harmonised_data.files import dialect, values
 from harmonised_data.files.dates import parse_timestamps
 from harmonised_data.files.dialect import key
-from harmonised_data.files.paths import read_bytes
 from harmonised_data.files.text import decode
 from harmonised_data.terms import Series
 
@@ -125,14 +124,10 @@ def _renaming(column: str, spare: list[str]) -> str:
     return f"Is '{near[0]}' meant to be it?" if near else "Add it to the header."
 
 
-def read_table(path: Path, expected: Collection[str] = (), encoding: str | None = None) -> Table:
-    """Read a CSV file. `expected` names some likely columns, which helps to find the header."""
-    return parse_table(read_bytes(path), str(path), expected, encoding)
-
-
 def parse_table(
     data: bytes, file: str, expected: Collection[str] = (), encoding: str | None = None
 ) -> Table:
+    """Read a CSV file. `expected` names some likely columns, which helps to find the header."""
     text, notes = decode(data, file, encoding)
     notes += _doubtful_points(text, file)
     records = dialect.split(text, file, expected)
