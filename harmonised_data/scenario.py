@@ -6,6 +6,7 @@ from math import inf
 from typing import Annotated, Literal, TypeAlias, TypeVar
 
 import numpy as np
+from numpy.typing import NDArray
 
 from harmonised_data.assets import Line, Storage, Unit
 from harmonised_data.boundary import (
@@ -68,6 +69,12 @@ class Time:
         """The runs of steps that follow each other in real time: each typical day, or all."""
         length = self.steps // (max(self.days) + 1) if self.days else self.steps
         return tuple(range(*ends) for ends in pairwise(range(0, self.steps + 1, length)))
+
+    @property
+    def calendar(self) -> NDArray[np.intp]:
+        """The step behind each step of the calendar, which differs only on typical days."""
+        periods = self.periods
+        return np.concatenate([np.array(periods[day], np.intp) for day in self.days or (0,)])
 
 
 @dataclass(frozen=True, eq=False)

@@ -21,10 +21,10 @@ def take_steps(system: System, steps: NDArray[np.intp], time: Time) -> System:
 
 def laid_over_calendar(system: System) -> System:
     """Typical days written out day after day, with the same yearly sums."""
-    time, periods = system.time, system.time.periods
+    time = system.time
     if not time.days:
         return system
-    steps = np.concatenate([periods[day] for day in time.days])
+    steps = time.calendar
     weights = time.weights[steps] / np.bincount(steps)[steps]
     return take_steps(system, steps, Time(time.durations[steps], weights, start=time.start))
 

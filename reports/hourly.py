@@ -7,11 +7,9 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from comparators.comparison import Comparison
 from formulations.result import Component, Result
-from harmonised_data.scenario import Time
 from harmonised_data.terms import Series
 
 if TYPE_CHECKING:
@@ -30,12 +28,6 @@ class Column(NamedTuple):
 class HourlyTable:
     labels: tuple[str, ...]
     columns: Callable[[Result], Iterator[Column]]
-
-
-def calendar_steps(time: Time) -> NDArray[np.intp]:
-    """The model step for each step of the calendar, which differs only on typical days."""
-    periods = time.periods
-    return np.concatenate([periods[day] for day in time.days or (0,)])
 
 
 def _flows(result: Result) -> Iterator[Column]:

@@ -44,7 +44,7 @@ def _previous(store: StorePort, level: Expr, size: int, cyclic: bool) -> Expr:
 def over_calendar(store: StorePort, run: StoreOperation) -> StoreOperation:
     """The typical days' levels, laid out day after day."""
     year = store.year
-    steps = np.concatenate([run.periods[day] for day in year.time.days])
+    steps = year.time.calendar
     return replace(
         run,
         before=year.at(run.before, steps),

@@ -53,8 +53,7 @@ class LaidOutSeries(RepeatedSeries):
 
 def calendar(time: Time) -> tuple[Indices, Series]:
     """The steps in the order in which they fill the year, and their lengths. The last is cut."""
-    periods = time.periods
-    cycle = np.concatenate([np.array(periods[day], np.intp) for day in time.days or (0,)])
+    cycle = time.calendar
     steps = np.tile(cycle, ceil(HOURS_PER_YEAR / time.durations[cycle].sum()))
     durations = time.durations[steps]
     hours_left = HOURS_PER_YEAR - (np.cumsum(durations) - durations)

@@ -23,7 +23,6 @@ from harmonised_data.dataset.vocabulary import (
 from harmonised_data.files.safe import csv_text
 from harmonised_data.scenario import Time
 from harmonised_data.terms import Series
-from reports.hourly import calendar_steps
 
 FOLDER = "modex"
 ALL = "ALL"
@@ -175,14 +174,12 @@ def _reported(result: Result, flow: Flow) -> Iterator[tuple[Subject, Series]]:
 
 def _series_rows(number: int, result: Result) -> Iterator[dict[str, object]]:
     series = {s: v for s, v in _flows(result).items() if s.parameter_name not in _YEARLY_UNITS}
-    series = {s: values[calendar_steps(result.time(s.year))] for s, values in series.items()}
+    series = {s: values[result.time(s.year).calendar] for s, values in series.items()}
     carriers = {size.component: size.carrier for size in result.sizes}
     for store in result.levels:
         time, vectors = result.time(store.year), (ALL, carriers.get(store.component, ALL))
         subject = _subject(store.year, store.component, vectors, "storage level", "MWh")
-        levels = (
-            store.after[calendar_steps(time)] if len(store.after) == time.steps else store.after
-        )
+        levels = store.after[time.calendar] if len(store.after) == time.steps else store.after
         series[subject] = series.get(subject, 0.0) + levels
     for subject, values in series.items():
         cell = ", ".join(["%.8g"] * len(values)) % tuple((values.round(9) + 0.0).tolist())
@@ -191,7 +188,7 @@ def _series_rows(number: int, result: Result) -> Iterator[dict[str, object]]:
 
 
 def _time_index(year: int, time: Time) -> dict[str, object]:
-    start, durations = datetime(min(max(year, 1), 9000), 1, 1), time.durations[calendar_steps(time)]
+    start, durations = datetime(min(max(year, 1), 9000), 1, 1), time.durations[time.calendar]
     with suppress(ValueError):
         start = datetime.fromisoformat(time.start)
     return {

@@ -13,7 +13,6 @@ from harmonised_data.scenario import Time
 from harmonised_data.terms import Series
 from reports.blocks import Block, Cell, Figure, Fold, Grid, Text
 from reports.charts.lanes import Lanes, lanes
-from reports.hourly import calendar_steps
 from reports.numbers import Scale, digits, in_words
 from reports.sections.rules import with_rules
 from reports.view import ABSENT, View, by_size, nothing
@@ -108,9 +107,7 @@ def course(store: Levels, time: Time) -> tuple[Series, Series]:
 
     Typical days are laid out along the calendar, to align with stores that run over it.
     """
-    entries = (
-        calendar_steps(time) if len(store.steps) == time.steps else np.arange(len(store.steps))
-    )
+    entries = time.calendar if len(store.steps) == time.steps else np.arange(len(store.steps))
     hours = np.concatenate([[0.0], time.durations[store.steps[entries]].cumsum()])
     return hours, np.concatenate([store.before[entries[:1]], store.after[entries]])
 
